@@ -1,0 +1,79 @@
+## Titles of problems, by code
+
+validation-error = The request is not valid.
+unauthorized = The token, link or code is not valid.
+token-expired = The token, link or code has expired.
+invalid-credentials = The email address or password is wrong.
+step-up-required = Confirm that it is you to go on.
+email-unverified = Verify your email address first.
+account-disabled = This account is disabled.
+password-expired = Your password has expired. Choose a new one.
+forbidden = You are not allowed to do this.
+mfa-required = This organization requires a second factor.
+not-found = There is nothing here.
+conflict = This conflicts with the current state.
+last-owner = An organization must keep an active owner.
+last-factor = This is the last of its kind, and the account needs one.
+sign-in-required = Sign in with the invited address to accept this invitation.
+payload-too-large = The request body is larger than 64 KiB.
+unsupported-media-type = The request body must be application/json.
+rate-limit-exceeded = Too many attempts. Try again later.
+unavailable = The service is unavailable for the moment. Try again.
+
+## Details of refusals
+
+already-member = You are already a member of this organization.
+beyond-own-permissions = That takes permissions which you do not hold yourself.
+invite-only = Signing up takes an invitation.
+not-a-member = You are not an active member of this organization.
+owners-only = Only an owner can do this.
+permission-missing = Your roles in this organization do not allow this.
+slug-taken = This slug is taken.
+too-many-organizations = One person can belong to at most 100 organizations.
+
+## Broken rules
+
+closed-parent = There is no such organization, or it does not let you create one under it.
+consent-required = This must be accepted.
+control-characters = This must not contain control characters or line breaks.
+malformed-json = The body is not well-formed JSON (line { $count }).
+non-ascii-local-part = The part before the @ must be ASCII, or mail cannot reach it.
+not-a-boolean = This must be true or false.
+not-a-code = This must be six digits.
+not-a-country = This must be a two-letter country code.
+not-a-cursor = This is not a cursor of this list.
+not-a-date = This must be a date in the form YYYY-MM-DD.
+not-a-list = This must be a list.
+not-a-locale = This must be a language tag, such as en or de-AT.
+not-a-page-size = This must be a number from 1 to 100.
+not-a-slug = This must be lower-case letters and digits, with single hyphens between them.
+not-an-email = This must be an email address.
+not-an-https-url = This must be an https URL.
+not-an-id = This is not an id of the right kind.
+not-an-object = This must be a JSON object.
+not-text = This must be a string.
+one-of-two = Give this or its alternative, not both.
+password-breached =
+    { $count ->
+        [one] This password has appeared in 1 data breach.
+       *[other] This password has appeared { $count } times in data breaches.
+    }
+password-classes = Use at least { $count } of these: lower-case letters, capitals, digits, other characters.
+password-common = This password is too common.
+password-is-address = The password must not be made of your email address.
+password-is-app-name = The password must not be made of the name of this app.
+password-not-of-sign-up = This is not the password that you signed up with.
+password-pattern = The password must not be a plain repeat or run of characters.
+password-picks-sign-up = Enter the password that you signed up with.
+password-reused = You have used this password before.
+passwords-differ = The two passwords differ.
+required = This is required.
+too-long = This must be at most { $count } characters long.
+too-many = This must have at most { $count } entries.
+too-short = This must be at least { $count } characters long.
+unknown-permission = This organization has no such permission.
+unknown-role = This organization has no such role.
+
+## Successes
+
+password-updated = Your password has been changed. Sign in with the new one.

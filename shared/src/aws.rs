@@ -1,0 +1,57 @@
+//! How Latchkey talks to AWS.
+
+use std::error::Error;
+use std::time::Duration;
+
+use aws_credential_types::Credentials;
+use aws_credential_types::provider::SharedCredentialsProvider;
+use aws_sdk_dynamodb::config::BehaviorVersion;
+use aws_smithy_http_client::tls::{Provider, rustls_provider::CryptoMode};
+use aws_smithy_types::error::metadata::ProvideErrorMetadata;
+use aws_smithy_types::retry::RetryConfig;
+use aws_smithy_types::timeout::TimeoutConfig;
+use aws_types::SdkConfig;
+use aws_types::region::Region;
+
+use crate::domain::Problem;
+
+/// With an `endpoint`, every service is reached there.
+pub fn config(region: &str, credentials: Credentials, endpoint: Option<&str>) -> SdkConfig {
+    let http = aws_smithy_http_client::Builder::new();
+    let http = match endpoint {
+        Some(url) if url.starts_with("http://") => http.build_http(),
+        _ => http.tls_provider(Provider::Rustls(CryptoMode::AwsLc)).build_https(),
+    };
+    // The SDK's own timeouts are far longer than API Gateway waits.
+    let timeouts = TimeoutConfig::builder()
+        .connect_timeout(Duration::from_secs(2))
+        .operation_attempt_timeout(Duration::from_secs(3))
+        .operation_timeout(Duration::from_secs(7));
+    let mut config = SdkConfig::builder()
+        .behavior_version(BehaviorVersion::latest())
+        .region(Region::new(region.to_owned()))
+        .credentials_provider(SharedCredentialsProvider::new(credentials))
+        .http_client(http)
+        .timeout_config(timeouts.build())
+        .retry_config(RetryConfig::standard().with_initial_backoff(Duration::from_millis(25)));
+    config.set_endpoint_url(endpoint.map(str::to_owned));
+    config.build()
+}
+
+/// Lambda puts the role's credentials in the environment, so no provider chain is needed, and
+/// nothing ever asks for instance metadata.
+pub fn config_from_env() -> Result<SdkConfig, String> {
+    let optional = |name| std::env::var(name).ok().filter(|value: &String| !value.is_empty());
+    let required = |name| optional(name).ok_or_else(|| format!("{name} is not set"));
+    let (id, secret) = (required("AWS_ACCESS_KEY_ID")?, required("AWS_SECRET_ACCESS_KEY")?);
+    let credentials =
+        Credentials::new(id, secret, optional("AWS_SESSION_TOKEN"), None, "environment");
+    Ok(config(&required("AWS_REGION")?, credentials, optional("AWS_ENDPOINT_URL").as_deref()))
+}
+
+/// For `map_err`. It keeps the service's error code and drops its message, which can quote the request.
+pub fn failure<E: Error + ProvideErrorMetadata>(what: &'static str) -> impl Fn(E) -> Problem {
+    move |error| {
+        Problem::unavailable(what)(error.code().map_or_else(|| error.to_string(), str::to_owned))
+    }
+}

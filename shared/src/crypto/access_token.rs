@@ -1,0 +1,152 @@
+//! Access tokens: JWTs, their signing keys and the public halves.
+
+use aws_lc_rs::encoding::AsDer;
+use aws_lc_rs::error::Unspecified;
+use aws_lc_rs::signature::{ECDSA_P256_SHA256_FIXED_SIGNING, EcdsaKeyPair, Ed25519KeyPair};
+use aws_lc_rs::{rand::SystemRandom, rsa};
+use jsonwebtoken::jwk::{Jwk, PublicKeyUse, ThumbprintHash};
+use jsonwebtoken::{Algorithm, DecodingKey, EncodingKey, Header, Validation};
+use serde::{Deserialize, Serialize};
+
+use super::{KeyBytes, KeyList};
+use crate::domain::settings::SigningAlgorithm;
+use crate::domain::{
+    Credential, Evidence, OrgId, Problem, Result, SessionId, Settings, Slug, Timestamp, TokenId,
+    UserId,
+};
+
+#[derive(Serialize, Deserialize)]
+pub struct Claims {
+    pub iss: String,
+    pub aud: String,
+    pub sub: UserId,
+    pub iat: u64,
+    pub nbf: u64,
+    pub exp: u64,
+    pub jti: TokenId,
+    pub sid: SessionId,
+    pub org: Option<OrgId>,
+    pub roles: Vec<Slug>,
+    pub email_verified: bool,
+    pub mfa: bool,
+    pub amr: Evidence,
+    pub auth_time: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub scope: Option<String>,
+}
+
+pub type SigningKeys = KeyList<SigningKey>;
+pub type PublicKeys = KeyList<Jwk>;
+
+#[derive(Serialize, Deserialize)]
+pub struct SigningKey {
+    /// The RFC 7638 thumbprint.
+    pub id: String,
+    pub algorithm: SigningAlgorithm,
+    /// A new key is published long before it signs, because verifiers cache the JWKS.
+    pub use_from: Timestamp,
+    /// PKCS #1 for RSA and PKCS #8 otherwise, as `jsonwebtoken` takes them.
+    der: KeyBytes,
+}
+
+impl From<SigningAlgorithm> for Algorithm {
+    fn from(algorithm: SigningAlgorithm) -> Self {
+        match algorithm {
+            SigningAlgorithm::Rs256 => Self::RS256,
+            SigningAlgorithm::Es256 => Self::ES256,
+            SigningAlgorithm::EdDsa => Self::EdDSA,
+        }
+    }
+}
+
+impl SigningKey {
+    pub fn generate(algorithm: SigningAlgorithm, use_from: Timestamp) -> Result<Self> {
+        let der = private_key(algorithm).map_err(Problem::unavailable("making a signing key"))?;
+        let key = Self { id: String::new(), algorithm, use_from, der };
+        let id = key.public()?.thumbprint(ThumbprintHash::SHA256);
+        Ok(Self { id: id.map_err(Problem::unavailable("naming a signing key"))?, ..key })
+    }
+
+    pub fn public(&self) -> Result<Jwk> {
+        let mut jwk = Jwk::from_encoding_key(&self.encoding_key(), self.algorithm.into())
+            .map_err(Problem::unavailable("reading a signing key"))?;
+        jwk.common.key_id = Some(self.id.clone());
+        jwk.common.public_key_use = Some(PublicKeyUse::Signature);
+        Ok(jwk)
+    }
+
+    fn encoding_key(&self) -> EncodingKey {
+        match self.algorithm {
+            SigningAlgorithm::Rs256 => EncodingKey::from_rsa_der(self.der.expose()),
+            SigningAlgorithm::Es256 => EncodingKey::from_ec_der(self.der.expose()),
+            SigningAlgorithm::EdDsa => EncodingKey::from_ed_der(self.der.expose()),
+        }
+    }
+}
+
+fn private_key(algorithm: SigningAlgorithm) -> Result<KeyBytes, Unspecified> {
+    Ok(match algorithm {
+        SigningAlgorithm::Rs256 => {
+            let pkcs8 = rsa::KeyPair::generate(rsa::KeySize::Rsa2048)?.as_der()?;
+            let info = pkcs8::PrivateKeyInfo::try_from(pkcs8.as_ref()).map_err(|_| Unspecified)?;
+            KeyBytes::new(info.private_key)
+        }
+        SigningAlgorithm::Es256 => {
+            let curve = &ECDSA_P256_SHA256_FIXED_SIGNING;
+            KeyBytes::new(EcdsaKeyPair::generate_pkcs8(curve, &SystemRandom::new())?.as_ref())
+        }
+        SigningAlgorithm::EdDsa => {
+            KeyBytes::new(Ed25519KeyPair::generate()?.to_pkcs8v1()?.as_ref())
+        }
+    })
+}
+
+impl SigningKeys {
+    /// The newest key of the algorithm whose time has come, or else its first.
+    pub fn current(&self, algorithm: SigningAlgorithm, now: Timestamp) -> Result<&SigningKey> {
+        let mut keys = self.keys.iter().filter(|key| key.algorithm == algorithm);
+        let key = keys.clone().rfind(|key| key.use_from <= now).or_else(|| keys.next());
+        key.ok_or_else(|| {
+            Problem::Unavailable("no signing key fits LATCHKEY_TOKEN_ALGORITHM".into())
+        })
+    }
+
+    pub fn sign(
+        &self,
+        claims: &Claims,
+        algorithm: SigningAlgorithm,
+        now: Timestamp,
+    ) -> Result<String> {
+        let key = self.current(algorithm, now)?;
+        let header = Header { kid: Some(key.id.clone()), ..Header::new(algorithm.into()) };
+        jsonwebtoken::encode(&header, claims, &key.encoding_key())
+            .map_err(Problem::unavailable("signing"))
+    }
+}
+
+impl PublicKeys {
+    pub fn verify(&self, token: &str, settings: &Settings, now: Timestamp) -> Result<Claims> {
+        /// One function's clock may be a little ahead of another's.
+        const SKEW_SECONDS: u64 = 5;
+
+        let claims = self.genuine_claims(token, settings).ok_or(Problem::BAD_BEARER)?;
+        match now.seconds() {
+            now if now >= claims.exp => Err(Problem::TokenExpired(Credential::Bearer)),
+            now if now + SKEW_SECONDS < claims.nbf => Err(Problem::BAD_BEARER),
+            _ => Ok(claims),
+        }
+    }
+
+    fn genuine_claims(&self, token: &str, settings: &Settings) -> Option<Claims> {
+        let kid = jsonwebtoken::decode_header(token).ok()?.kid?;
+        let key = self.keys.iter().find(|key| key.common.key_id.as_ref() == Some(&kid))?;
+        // The key says which algorithm applies. The token has no say.
+        let mut validation = Validation::new(key.common.key_algorithm?.to_string().parse().ok()?);
+        validation.set_issuer(&[&settings.public_url]);
+        validation.set_audience(&[&settings.tokens.audience]);
+        // The library would ask the wall clock; `verify` checks the times.
+        validation.validate_exp = false;
+        let decoded = jsonwebtoken::decode(token, &DecodingKey::from_jwk(key).ok()?, &validation);
+        decoded.ok().map(|token| token.claims)
+    }
+}

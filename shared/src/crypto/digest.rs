@@ -1,0 +1,30 @@
+//! Digests that need no key.
+
+use aws_lc_rs::digest::{SHA1_FOR_LEGACY_USE_ONLY, SHA256};
+
+use super::BASE64;
+use crate::domain::{Device, Flaw, Name, Password};
+
+/// SHA-256, as base64url.
+pub fn digest(data: impl AsRef<[u8]>) -> String {
+    BASE64.encode(aws_lc_rs::digest::digest(&SHA256, data.as_ref()).as_ref())
+}
+
+/// Compares in constant time.
+pub fn same(a: impl AsRef<[u8]>, b: impl AsRef<[u8]>) -> bool {
+    aws_lc_rs::constant_time::verify_slices_are_equal(a.as_ref(), b.as_ref()).is_ok()
+}
+
+/// The upper-case SHA-1 by which Have I Been Pwned files a password.
+pub fn breach_digest(password: &Password) -> String {
+    let digest = aws_lc_rs::digest::digest(&SHA1_FOR_LEGACY_USE_ONLY, password.expose().as_bytes());
+    data_encoding::HEXUPPER.encode(digest.as_ref())
+}
+
+impl std::str::FromStr for Device {
+    type Err = Flaw;
+
+    fn from_str(device_id: &str) -> Result<Self, Flaw> {
+        Ok(Self(digest(device_id.parse::<Name>()?.as_str())))
+    }
+}

@@ -1,0 +1,65 @@
+//! How Latchkey's secrets are made, hashed and checked. The primitives are AWS-LC's and `argon2`'s.
+
+mod access_token;
+mod code;
+mod digest;
+mod password;
+mod pepper;
+pub mod random;
+mod refresh_token;
+mod token;
+
+pub use access_token::{Claims, PublicKeys, SigningKey, SigningKeys};
+pub use code::Code;
+pub use digest::{breach_digest, digest, same};
+pub use password::Hasher;
+pub use pepper::{Pepper, SymmetricKey};
+pub use refresh_token::{RefreshToken, Verdict};
+pub use token::Token;
+
+use data_encoding::BASE64URL_NOPAD as BASE64;
+use serde::{Deserialize, Serialize};
+
+/// The content of one secret in Secrets Manager. Keys come in lists so that each can rotate.
+#[derive(Serialize, Deserialize)]
+pub struct KeyList<K> {
+    pub version: u32,
+    /// Oldest first.
+    pub keys: Vec<K>,
+}
+
+impl<K> KeyList<K> {
+    pub const VERSION: u32 = 1;
+
+    pub fn new(keys: Vec<K>) -> Self {
+        Self { version: Self::VERSION, keys }
+    }
+}
+
+/// Key material, which is base64url in the secret and has no `Debug`.
+struct KeyBytes(secrecy::SecretSlice<u8>);
+
+impl KeyBytes {
+    fn new(bytes: &[u8]) -> Self {
+        Self(bytes.to_vec().into())
+    }
+
+    fn expose(&self) -> &[u8] {
+        secrecy::ExposeSecret::expose_secret(&self.0)
+    }
+}
+
+impl Serialize for KeyBytes {
+    fn serialize<S: serde::Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        to.serialize_str(&BASE64.encode(self.expose()))
+    }
+}
+
+impl<'de> Deserialize<'de> for KeyBytes {
+    fn deserialize<D: serde::Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        match BASE64.decode(String::deserialize(from)?.as_bytes()) {
+            Ok(bytes) if bytes.len() >= 32 => Ok(Self(bytes.into())),
+            _ => Err(serde::de::Error::custom("a key is at least 32 bytes of base64url")),
+        }
+    }
+}

@@ -1,0 +1,35 @@
+//! Who is on the other end of a request, as far as the network can tell.
+
+use std::net::{IpAddr, Ipv6Addr};
+
+use super::Locale;
+use super::text::steers_text;
+
+#[derive(Debug, Clone, Default)]
+pub struct Caller {
+    pub request_id: String,
+    /// None for work that no client asked for: the stream, a schedule, the operator's command.
+    pub ip: Option<IpAddr>,
+    pub user_agent: Option<String>,
+    /// From `Accept-Language`, best first.
+    pub languages: Vec<Locale>,
+}
+
+impl Caller {
+    pub fn internal(request_id: impl Into<String>) -> Self {
+        Self { request_id: request_id.into(), ..Self::default() }
+    }
+
+    pub fn tidy_user_agent(header: &str) -> String {
+        header.chars().filter(|c| !steers_text(*c)).take(256).collect()
+    }
+
+    /// What limits count by. One IPv6 customer holds a whole /64.
+    pub fn network(&self) -> String {
+        match self.ip {
+            Some(IpAddr::V4(ip)) => ip.to_string(),
+            Some(IpAddr::V6(ip)) => Ipv6Addr::from_bits(ip.to_bits() >> 64 << 64).to_string(),
+            None => "unknown".into(),
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! The audit trail. An event holds ids, never a name or an email address.
+
+use std::collections::BTreeMap;
+use std::net::IpAddr;
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::{EventId, OrgId, Timestamp, UserId};
+
+macro_rules! event_types {
+    ($($variant:ident = $name:literal,)*) => {
+        #[derive(Debug, Clone, Copy)]
+        pub enum Happened { $($variant),* }
+
+        impl Happened {
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name),* }
+            }
+        }
+    };
+}
+
+event_types! {
+    SignUpRequested = "user.signup_requested",
+    Registered = "user.registered",
+    EmailVerified = "user.email_verified",
+    Reclaimed = "user.reclaimed",
+    LoginFailed = "user.login_failed",
+    Locked = "user.locked",
+    PasswordReset = "user.password_reset",
+    PasswordChanged = "user.password_changed",
+    EmailChanged = "user.email_changed",
+    SessionCreated = "session.created",
+    SessionRevoked = "session.revoked",
+    SessionReuseDetected = "session.reuse_detected",
+    SessionOrgSwitched = "session.org_switched",
+    OrgCreated = "org.created",
+    MemberAdded = "member.added",
+    InviteSent = "invite.sent",
+    InviteAccepted = "invite.accepted",
+}
+
+/// What a flow knows of an event. The transaction adds when and from where.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Occurrence {
+    /// Text, so that an older release can list the events of a newer one.
+    #[serde(rename = "type")]
+    pub kind: String,
+    pub actor_id: Option<UserId>,
+    pub subject_id: Option<UserId>,
+    pub organization_id: Option<OrgId>,
+    pub data: BTreeMap<String, Value>,
+}
+
+impl Happened {
+    /// To a person, and by their own hand unless [`Occurrence::by`] says otherwise.
+    pub fn to(self, subject: impl Into<Option<UserId>>) -> Occurrence {
+        let subject_id = subject.into();
+        let (kind, data) = (self.name().into(), BTreeMap::new());
+        Occurrence { kind, actor_id: subject_id, subject_id, organization_id: None, data }
+    }
+
+    /// To an organization, or to something in it that is not a person.
+    pub fn within(self, org: OrgId) -> Occurrence {
+        self.to(None).within(org)
+    }
+}
+
+impl Occurrence {
+    pub fn by(self, actor: impl Into<Option<UserId>>) -> Self {
+        Self { actor_id: actor.into(), ..self }
+    }
+
+    pub fn within(self, org: OrgId) -> Self {
+        Self { organization_id: Some(org), ..self }
+    }
+
+    pub fn with(mut self, name: &str, value: impl Serialize) -> Self {
+        self.data.insert(name.into(), serde_json::to_value(value).unwrap_or_default());
+        self
+    }
+}
+
+/// As the API lists it and EventBridge receives it.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Event {
+    pub id: EventId,
+    pub version: u32,
+    #[serde(flatten)]
+    pub what: Occurrence,
+    pub ip: Option<IpAddr>,
+    pub request_id: String,
+    pub time: Timestamp,
+    pub expires_at: Timestamp,
+}
+
+impl Event {
+    pub const VERSION: u32 = 1;
+}

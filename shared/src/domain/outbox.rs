@@ -1,0 +1,59 @@
+//! Work that a request leaves for the courier.
+
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Email, ErrandId, Id, InviteId, Locale, OrgId, Timestamp, UserId};
+
+/// An outbox item. It stays in the table until it is done or out of date.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Errand {
+    pub id: ErrandId,
+    pub task: Task,
+    pub attempts: u32,
+    /// No courier takes it up again before this.
+    pub due_at: Timestamp,
+    pub request_id: String,
+}
+
+impl Errand {
+    /// The longest that any mail is still worth sending.
+    pub const MAX_AGE: Duration = Duration::from_hours(72);
+
+    pub fn requested_at(&self) -> Timestamp {
+        self.id.created_at()
+    }
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Task {
+    /// `languages` apply if the account has no locale of its own.
+    Mail { to: Email, languages: Vec<Locale>, letter: Letter },
+    /// Clears away what a deleted organization left.
+    PurgeOrg { org_id: OrgId },
+}
+
+/// What was asked for. The courier looks the address up and decides what, if anything, to send,
+/// so that the request itself never needs to know whether there is an account.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Letter {
+    SignUp,
+    VerifyEmail,
+    ResetPassword,
+    ChangeEmail { user_id: UserId },
+    Invitation { org_id: OrgId, invite_id: InviteId },
+    Welcome,
+    Notice(Notice),
+}
+
+/// Tells a person of a change to their account. It is sent whatever the mail budget says.
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Notice {
+    PasswordReset,
+    PasswordChanged,
+    EmailChanged,
+}

@@ -1,0 +1,162 @@
+//! Every way in which a request can be refused.
+
+use std::fmt::Display;
+use std::time::Duration;
+
+use secrecy::SecretString;
+use serde::Serialize;
+
+pub type Result<T, E = Problem> = std::result::Result<T, E>;
+
+/// The id of a sentence in `shared/messages/`.
+pub type MessageId = &'static str;
+
+#[derive(Debug, thiserror::Error)]
+#[error("{}", self.code())]
+pub enum Problem {
+    Validation(Vec<FieldError>),
+    Unauthorized(Credential),
+    TokenExpired(Credential),
+    InvalidCredentials,
+    StepUpRequired,
+    EmailUnverified,
+    AccountDisabled,
+    PasswordExpired {
+        change_token: SecretString,
+    },
+    Forbidden(MessageId),
+    MfaRequired,
+    NotFound,
+    Conflict(MessageId),
+    LastOwner,
+    LastFactor,
+    SignInRequired,
+    TooLarge,
+    NotJson,
+    RateLimited(Duration),
+    /// The cause goes to the log, never to the caller.
+    #[error("{0}")]
+    Unavailable(String),
+    /// What the flow read has changed since. It is run again from the top.
+    #[error("the items kept changing")]
+    Contended,
+}
+
+/// What a 401 blames: the bearer token, or something that the request offered as proof.
+#[derive(Debug, Clone, Copy, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Credential {
+    Bearer,
+    Proof,
+}
+
+impl Problem {
+    pub const BAD_BEARER: Self = Self::Unauthorized(Credential::Bearer);
+    pub const BAD_PROOF: Self = Self::Unauthorized(Credential::Proof);
+
+    /// For `map_err`: names what failed.
+    pub fn unavailable<E: Display>(what: &'static str) -> impl Fn(E) -> Self {
+        move |error| Self::Unavailable(format!("{what}: {error}"))
+    }
+
+    pub fn code(&self) -> &'static str {
+        self.identity().1
+    }
+
+    pub fn status(&self) -> u16 {
+        self.identity().0
+    }
+
+    fn identity(&self) -> (u16, &'static str) {
+        match self {
+            Self::Validation(_) => (400, "validation-error"),
+            Self::Unauthorized(_) => (401, "unauthorized"),
+            Self::TokenExpired(_) => (401, "token-expired"),
+            Self::InvalidCredentials => (401, "invalid-credentials"),
+            Self::StepUpRequired => (401, "step-up-required"),
+            Self::EmailUnverified => (403, "email-unverified"),
+            Self::AccountDisabled => (403, "account-disabled"),
+            Self::PasswordExpired { .. } => (403, "password-expired"),
+            Self::Forbidden(_) => (403, "forbidden"),
+            Self::MfaRequired => (403, "mfa-required"),
+            Self::NotFound => (404, "not-found"),
+            Self::Conflict(_) => (409, "conflict"),
+            Self::LastOwner => (409, "last-owner"),
+            Self::LastFactor => (409, "last-factor"),
+            Self::SignInRequired => (409, "sign-in-required"),
+            Self::TooLarge => (413, "payload-too-large"),
+            Self::NotJson => (415, "unsupported-media-type"),
+            Self::RateLimited(_) => (429, "rate-limit-exceeded"),
+            Self::Unavailable(_) | Self::Contended => (503, "unavailable"),
+        }
+    }
+
+    pub fn credential(&self) -> Option<Credential> {
+        match self {
+            Self::Unauthorized(credential) | Self::TokenExpired(credential) => Some(*credential),
+            Self::InvalidCredentials | Self::StepUpRequired => Some(Credential::Proof),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "SCREAMING_SNAKE_CASE")]
+pub enum Rule {
+    Required,
+    Invalid,
+    TooShort,
+    TooLong,
+    Mismatch,
+    BreachedPassword,
+    WeakPassword,
+    ReusedPassword,
+}
+
+/// A broken rule. It never holds the value that broke it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub struct Flaw {
+    pub rule: Rule,
+    pub message: MessageId,
+    /// The number that the message quotes.
+    pub count: Option<u64>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct FieldError {
+    pub field: String,
+    pub flaw: Flaw,
+}
+
+impl Flaw {
+    pub const REQUIRED: Self = Self::new(Rule::Required, "required");
+
+    pub const fn new(rule: Rule, message: MessageId) -> Self {
+        Self { rule, message, count: None }
+    }
+
+    pub const fn invalid(message: MessageId) -> Self {
+        Self::new(Rule::Invalid, message)
+    }
+
+    pub const fn too_short(min: usize) -> Self {
+        Self::new(Rule::TooShort, "too-short").quoting(min as u64)
+    }
+
+    pub const fn too_long(max: usize) -> Self {
+        Self::new(Rule::TooLong, "too-long").quoting(max as u64)
+    }
+
+    pub const fn too_many(max: usize) -> Self {
+        Self::new(Rule::TooLong, "too-many").quoting(max as u64)
+    }
+
+    pub const fn quoting(self, count: u64) -> Self {
+        Self { count: Some(count), ..self }
+    }
+
+    pub fn in_field(self, field: &str) -> Problem {
+        Problem::Validation(vec![FieldError { field: field.into(), flaw: self }])
+    }
+}

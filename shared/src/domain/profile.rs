@@ -1,0 +1,97 @@
+//! What a person says about themselves.
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+use super::text::{checked_text, line};
+use super::{Flaw, Locale, Name, Timestamp};
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Profile {
+    pub name: Option<Name>,
+    pub first_name: Option<Name>,
+    pub last_name: Option<Name>,
+    pub locale: Option<Locale>,
+    pub avatar_url: Option<AvatarUrl>,
+    pub date_of_birth: Option<Date>,
+    pub nationality: Option<Country>,
+    pub metadata: Option<Metadata>,
+}
+
+impl Profile {
+    /// What the person has said, over what someone else `prepared` for them.
+    pub fn or(self, prepared: Self) -> Self {
+        Self {
+            name: self.name.or(prepared.name),
+            first_name: self.first_name.or(prepared.first_name),
+            last_name: self.last_name.or(prepared.last_name),
+            locale: self.locale.or(prepared.locale),
+            ..prepared
+        }
+    }
+
+    /// `name`, or else what there is of the first and last.
+    pub fn display_name(&self) -> Option<String> {
+        match (&self.name, &self.first_name, &self.last_name) {
+            (None, Some(first), Some(last)) => Some(format!("{first} {last}")),
+            (name, first, last) => {
+                name.as_ref().or(first.as_ref()).or(last.as_ref()).map(Name::to_string)
+            }
+        }
+    }
+}
+
+/// Both the terms and the privacy policy were accepted.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Consent {
+    pub terms_version: String,
+    pub accepted_at: Timestamp,
+}
+
+checked_text!(
+    /// HTTPS only, since apps will put it in a page.
+    AvatarUrl,
+    |text| match url::Url::parse(&line(text, 1024)?) {
+        Ok(url) if url.scheme() == "https" => line(url.as_str(), 1024),
+        _ => Err(Flaw::invalid("not-an-https-url")),
+    }
+);
+
+checked_text!(
+    /// `YYYY-MM-DD`.
+    Date,
+    |text| {
+        let date = text.parse::<jiff::civil::Date>().ok().filter(|date| date.year() >= 1900);
+        date.map(|date| date.to_string()).filter(|date| date == text).ok_or(Flaw::invalid("not-a-date"))
+    }
+);
+
+checked_text!(
+    /// Two letters, as in ISO 3166-1.
+    Country,
+    |text| match text.len() == 2 && text.bytes().all(|c| c.is_ascii_alphabetic()) {
+        true => Ok(text.to_ascii_uppercase()),
+        false => Err(Flaw::invalid("not-a-country")),
+    }
+);
+
+/// A JSON object, kept as text: DynamoDB holds neither every number nor every depth that JSON can.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Metadata(String);
+
+impl Metadata {
+    const MAX_BYTES: usize = 4096;
+
+    pub fn new(value: &Value) -> Result<Self, Flaw> {
+        let text = value.to_string();
+        match value {
+            Value::Object(_) if text.len() <= Self::MAX_BYTES => Ok(Self(text)),
+            Value::Object(_) => Err(Flaw::too_long(Self::MAX_BYTES)),
+            _ => Err(Flaw::invalid("not-an-object")),
+        }
+    }
+
+    pub fn object(metadata: Option<&Self>) -> Map<String, Value> {
+        metadata.and_then(|text| serde_json::from_str(&text.0).ok()).unwrap_or_default()
+    }
+}

@@ -1,0 +1,89 @@
+//! Sessions, and the evidence on which they were opened.
+
+use std::net::IpAddr;
+
+use serde::{Deserialize, Serialize};
+
+use super::settings::SessionSettings;
+use super::{Id, KeyedHash, OrgId, SessionId, Timestamp, UserId};
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Session {
+    pub id: SessionId,
+    pub user_id: UserId,
+    pub chain: RefreshChain,
+    pub evidence: Evidence,
+    pub auth_time: Timestamp,
+    /// Access tokens made before this are refused.
+    pub tokens_from: Timestamp,
+    pub active_org: Option<OrgId>,
+    pub ip: Option<IpAddr>,
+    pub user_agent: Option<String>,
+    pub last_used_at: Timestamp,
+    pub expires_at: Timestamp,
+}
+
+/// Where a session's refresh tokens stand. Each is derived from the one before it.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct RefreshChain {
+    /// A change of password or a step-up starts the chain anew. Tokens from before are simply dead.
+    pub first_generation: u32,
+    pub generation: u32,
+    pub hash: KeyedHash,
+    pub rotated_at: Timestamp,
+}
+
+impl Session {
+    pub fn ends_at(&self, settings: &SessionSettings) -> Timestamp {
+        let idle = settings.idle_timeout.map(|timeout| self.last_used_at + timeout);
+        idle.map_or(self.expires_at, |idle| idle.min(self.expires_at))
+    }
+
+    pub fn is_live(&self, settings: &SessionSettings, now: Timestamp) -> bool {
+        now < self.ends_at(settings)
+    }
+
+    pub fn mark_used(&mut self, settings: &SessionSettings, now: Timestamp) {
+        self.last_used_at = now;
+        if let Some(cap) = settings.sliding_cap {
+            self.expires_at = (now + settings.lifetime).min(self.id.created_at() + cap);
+        }
+    }
+}
+
+/// One thing that a person has shown. The names are the values of the `amr` claim.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Method {
+    #[serde(rename = "pwd")]
+    Password,
+    /// A link or code from the account's mailbox, as the first proof.
+    #[serde(rename = "email")]
+    Mailbox,
+}
+
+/// All that a person has shown, in order.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Evidence(Vec<Method>);
+
+impl From<Method> for Evidence {
+    fn from(method: Method) -> Self {
+        Self(vec![method])
+    }
+}
+
+impl Evidence {
+    pub fn and(mut self, method: Method) -> Self {
+        if !self.has(method) {
+            self.0.push(method);
+        }
+        self
+    }
+
+    pub fn has(&self, method: Method) -> bool {
+        self.0.contains(&method)
+    }
+
+    pub fn is_multi_factor(&self) -> bool {
+        false
+    }
+}

@@ -1,0 +1,101 @@
+//! The rate limits, each with its setting and its default.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use super::reader::{Reader, Setting, SettingError};
+
+macro_rules! limits {
+    ($($(#[$doc:meta])* $limit:ident = $name:literal, $default:literal;)*) => {
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+        pub enum Limit { $($(#[$doc])* $limit),* }
+
+        impl Limit {
+            const DEFAULTS: &[(Self, &str)] = &[$((Self::$limit, $default)),*];
+
+            /// Follows `LATCHKEY_LIMIT_` in the setting's name, and names the stored counter.
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$limit => $name),* }
+            }
+        }
+    };
+}
+
+limits! {
+    /// Per IP.
+    Login = "LOGIN", "30/5m";
+    /// Failed passwords per address, or per address and known device.
+    Lockout = "LOCKOUT", "5/15m/15m";
+    /// Per IP.
+    Register = "REGISTER", "10/1h";
+    /// Per address.
+    VerifyMail = "VERIFY_MAIL", "3/1h";
+    /// Per IP, and changes of address per person.
+    VerifyRequest = "VERIFY_REQUEST", "10/1h";
+    /// Reset and sign-in requests per IP.
+    RequestIp = "REQUEST_IP", "5/15m";
+    /// Reset and sign-in requests per IP and address.
+    RequestIpAddress = "REQUEST_IP_ADDRESS", "4/30m";
+    /// Reset and sign-in requests per address.
+    RequestAddress = "REQUEST_ADDRESS", "5/1d/4h";
+    /// Wrong links and codes per IP.
+    RedeemFailures = "REDEEM_FAILURES", "10/1h";
+    /// Per link.
+    LinkTries = "LINK_TRIES", "6/10m";
+    /// Per link.
+    LinkInspections = "LINK_INSPECTIONS", "5/10m";
+    /// Per IP.
+    CheckEmail = "CHECK_EMAIL", "3/1m";
+    /// Per organization and invitee.
+    InviteCooldown = "INVITE_COOLDOWN", "1/10m";
+    /// Per organization and invitee, after the first send.
+    InviteResends = "INVITE_RESENDS", "3/1h";
+    /// Per organization.
+    OrgInvites = "ORG_INVITES", "200/1d";
+    /// Per person.
+    NewOrgs = "NEW_ORGS", "10/1d";
+    /// Notices that a stranger can cause, per recipient.
+    StrangerNotices = "STRANGER_NOTICES", "3/1d";
+    /// Mail of one purpose, for the whole deployment.
+    MailBudget = "MAIL_BUDGET", "10000/1d";
+}
+
+/// `count` uses in a `window` that opens with the first of them. The last one closes the door for
+/// `block`, or else for the rest of the window.
+#[derive(Debug, Clone, Copy)]
+pub struct Rate {
+    pub count: u32,
+    pub window: Duration,
+    pub block: Option<Duration>,
+}
+
+impl Setting for Rate {
+    fn expected() -> String {
+        "COUNT/WINDOW or COUNT/WINDOW/BLOCK, such as 5/15m/1h".into()
+    }
+
+    fn parse(text: &str) -> Option<Self> {
+        let mut parts = text.splitn(3, '/');
+        let count = parts.next()?.parse().ok().filter(|count| *count > 0)?;
+        let window = Duration::parse(parts.next()?)?;
+        let block = parts.next().map_or(Some(None), |block| Duration::parse(block).map(Some))?;
+        Some(Self { count, window, block })
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Limits(BTreeMap<Limit, Rate>);
+
+impl Limits {
+    pub(super) fn read(env: &mut Reader) -> Result<Self, SettingError> {
+        let read = |&(limit, default): &(Limit, &str)| {
+            Ok((limit, env.or(&format!("LIMIT_{}", limit.name()), default)?))
+        };
+        Limit::DEFAULTS.iter().map(read).collect::<Result<_, _>>().map(Self)
+    }
+
+    pub fn rate(&self, limit: Limit) -> Rate {
+        const CLOSED: Rate = Rate { count: 0, window: Duration::MAX, block: None };
+        self.0.get(&limit).copied().unwrap_or(CLOSED)
+    }
+}

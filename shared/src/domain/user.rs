@@ -1,0 +1,123 @@
+//! A person's account, and the address that names it.
+
+use serde::{Deserialize, Serialize};
+
+use super::{
+    Consent, Email, ErrandId, Id, Metadata, OrgId, PasswordHash, Profile, SessionId, Settings,
+    Timestamp, UserId,
+};
+
+/// Whatever decides how a person may sign in lives in this one item, so that one conditional write
+/// orders any two changes to it.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct User {
+    pub id: UserId,
+    pub email: Email,
+    /// Until this is true, the account may be a stranger's.
+    pub email_verified: bool,
+    /// The address of the latest change that is still waiting for its proof.
+    pub pending_email: Option<Email>,
+    pub disabled: bool,
+    pub password: Option<StoredPassword>,
+    pub epoch: Epoch,
+    /// Oldest first.
+    pub sessions: Vec<SessionEntry>,
+    pub orgs: Vec<OrgId>,
+    pub last_org: Option<OrgId>,
+    /// The mail that carries the live invitation to an account that staff prepared.
+    pub welcome: Option<ErrandId>,
+    pub mfa_required: bool,
+    pub profile: Profile,
+    pub app_metadata: Option<Metadata>,
+    pub consent: Option<Consent>,
+    pub last_sign_in_at: Option<Timestamp>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct StoredPassword {
+    pub hash: PasswordHash,
+    pub set_at: Timestamp,
+    /// Newest first, and only as many as the history setting needs.
+    pub previous: Vec<PasswordHash>,
+}
+
+/// Each change of password or address begins a new epoch. Links, codes and tickets work only in
+/// the epoch in which they were requested.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Epoch {
+    pub number: u32,
+    pub began_at: Timestamp,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct SessionEntry {
+    pub id: SessionId,
+    pub device: Option<Device>,
+}
+
+/// The digest of a `device_id`.
+#[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Device(pub(crate) String);
+
+impl User {
+    /// Bounds what a login reads.
+    pub const MAX_ORGS: usize = 100;
+
+    pub fn new(id: UserId, email: Email) -> Self {
+        Self {
+            id,
+            email,
+            email_verified: false,
+            pending_email: None,
+            disabled: false,
+            password: None,
+            epoch: Epoch { number: 0, began_at: id.created_at() },
+            sessions: Vec::new(),
+            orgs: Vec::new(),
+            last_org: None,
+            welcome: None,
+            mfa_required: false,
+            profile: Profile::default(),
+            app_metadata: None,
+            consent: None,
+            last_sign_in_at: None,
+        }
+    }
+
+    pub fn password_hash(&self) -> Option<&PasswordHash> {
+        self.password.as_ref().map(|password| &password.hash)
+    }
+
+    pub fn password_expires_at(&self, settings: &Settings) -> Option<Timestamp> {
+        Some(self.password.as_ref()?.set_at + settings.passwords.expiry?)
+    }
+
+    pub fn begin_epoch(&mut self, now: Timestamp) {
+        self.epoch = Epoch { number: self.epoch.number.saturating_add(1), began_at: now };
+        self.pending_email = None;
+    }
+
+    pub fn forget_org(&mut self, org: OrgId) {
+        self.orgs.retain(|id| *id != org);
+        self.last_org.take_if(|id| *id == org);
+    }
+}
+
+/// The claim of one account on an address.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Address {
+    pub email: Email,
+    pub user_id: UserId,
+    /// Devices that have signed in, oldest first. They are kept here because login must know
+    /// whose failures to count before it reads the account.
+    pub devices: Vec<Device>,
+}
+
+impl Address {
+    const MAX_DEVICES: usize = 10;
+
+    pub fn remember(&mut self, device: Device) {
+        self.devices.push(device);
+        self.devices.drain(..self.devices.len().saturating_sub(Self::MAX_DEVICES));
+    }
+}

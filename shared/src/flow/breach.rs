@@ -1,0 +1,53 @@
+//! Asks Have I Been Pwned about a password, which learns five hex digits of its SHA-1.
+
+use super::Call;
+use crate::crypto::breach_digest;
+use crate::domain::{Password, Problem, Result};
+
+/// A padded answer is about 80 KB.
+const MAX_ANSWER_BYTES: usize = 1 << 20;
+
+impl Call {
+    /// How often the new password was seen in breaches. Zero when the service is off, slow or
+    /// down: the offline check then stands alone.
+    pub(super) async fn breaches(&self, password: &Password) -> u64 {
+        let Some(url) = &self.settings.passwords.breach_check else { return 0 };
+        let ask = || async {
+            self.ask_range(url, &breach_digest(password)).await.unwrap_or_else(|problem| {
+                tracing::warn!(cause = %problem, "the breach check was skipped");
+                0
+            })
+        };
+        *self.memory.breaches.get_or_init(ask).await
+    }
+
+    async fn ask_range(&self, url: &url::Url, digest: &str) -> Result<u64> {
+        let (prefix, suffix) = digest.split_at(5);
+        let url = format!("{}/{prefix}", url.as_str().trim_end_matches('/'));
+        let request = self.web()?.get(url).header("Add-Padding", "true");
+        let answer = request.timeout(self.settings.passwords.breach_timeout).send().await;
+        let body = Self::read_answer(
+            answer.and_then(|answer| answer.error_for_status()),
+            MAX_ANSWER_BYTES,
+        )
+        .await?;
+        let count = |line: &str| line.strip_prefix(suffix)?.strip_prefix(':')?.trim().parse().ok();
+        Ok(String::from_utf8_lossy(&body).lines().find_map(count).unwrap_or(0))
+    }
+
+    /// Reads the body of an answer from the web, up to `max` bytes. Errors leave out the URL.
+    pub async fn read_answer(
+        answer: reqwest::Result<reqwest::Response>,
+        max: usize,
+    ) -> Result<Vec<u8>> {
+        let failed = |error: reqwest::Error| Problem::Unavailable(error.without_url().to_string());
+        let (mut answer, mut body) = (answer.map_err(failed)?, Vec::new());
+        while let Some(chunk) = answer.chunk().await.map_err(failed)? {
+            body.extend(chunk);
+            if body.len() > max {
+                return Err(Problem::Unavailable("the answer is too long".into()));
+            }
+        }
+        Ok(body)
+    }
+}

@@ -1,0 +1,181 @@
+//! Sending invitations, and telling whether one still stands.
+
+use super::{Call, Mailbox, Standing, Transaction};
+use crate::domain::right::MembersInvite;
+use crate::domain::{
+    Email, Happened, Invitation, InviteId, Invitee, Letter, Limit, Membership, Name, Org, OrgId,
+    Problem, Profile, Proof, Result, Role, RoleId, Subject, User, UserId,
+};
+use crate::table::{Stored, key};
+
+/// An invitation whose organization and roles exist, and whose sender could send it today.
+pub struct LiveInvitation {
+    pub invitation: Stored<Invitation>,
+    pub org: Stored<Org>,
+    pub roles: Vec<Role>,
+    pub sender: Option<Standing>,
+    pub sender_name: Option<String>,
+}
+
+impl Call {
+    /// The invitation of an unspent link, unless a later mail has replaced the link.
+    pub async fn invitation_of(&self, proof: &Proof) -> Result<LiveInvitation> {
+        proof.require_unspent()?;
+        let Subject::Invitation { org_id, invite_id } = proof.subject else {
+            return Err(Problem::BAD_PROOF);
+        };
+        let live = self.live_invitation(org_id, invite_id).await?;
+        live.filter(|live| live.invitation.errand == proof.errand).ok_or(Problem::BAD_PROOF)
+    }
+
+    /// The mailbox of an account that staff prepared, if this is its latest invitation.
+    pub async fn welcome_of(&self, proof: &Proof) -> Result<Mailbox> {
+        proof.require_unspent()?;
+        let mailbox = self.mailbox_of(proof).await?;
+        let latest = mailbox.user.as_ref().is_some_and(|user| user.welcome == Some(proof.errand));
+        if latest { Ok(mailbox) } else { Err(Problem::BAD_PROOF) }
+    }
+
+    pub async fn live_invitation(
+        &self,
+        org_id: OrgId,
+        id: InviteId,
+    ) -> Result<Option<LiveInvitation>> {
+        let found = self.table.get((key::invitation(org_id, id), key::org(org_id))).await?;
+        let (Some(invitation), Some(org)) = found else { return Ok(None) };
+        Ok(self.still_live(&org, vec![invitation]).await?.pop())
+    }
+
+    /// Those of an organization's `invitations` that still stand, expired or not.
+    pub async fn still_live(
+        &self,
+        org: &Stored<Org>,
+        invitations: Vec<Stored<Invitation>>,
+    ) -> Result<Vec<LiveInvitation>> {
+        let keys = |sender: Option<UserId>| {
+            (sender.map(key::user), sender.map(|id| key::member(org.id, id)))
+        };
+        let senders = self
+            .table
+            .get(invitations.iter().map(|invitation| keys(invitation.sender)).collect::<Vec<_>>())
+            .await?;
+        let judged =
+            invitations.into_iter().zip(senders).filter_map(|(invitation, (user, membership))| {
+                let roles = org.roles_among(&invitation.role_ids, &self.settings);
+                let user = user.filter(|user| !user.disabled);
+                let sender = Standing::new((Some(org.clone()), membership), &self.settings).filter(
+                    |sender| {
+                        user.is_some()
+                            && sender
+                                .require::<MembersInvite>()
+                                .and(sender.require_may_grant(&roles))
+                                .is_ok()
+                    },
+                );
+                let stands = roles.len() == invitation.role_ids.len()
+                    && sender.is_some() == invitation.sender.is_some();
+                let sender_name = user.and_then(|user| user.profile.display_name());
+                stands.then(|| LiveInvitation {
+                    invitation,
+                    org: org.clone(),
+                    roles,
+                    sender,
+                    sender_name,
+                })
+            });
+        Ok(judged.collect())
+    }
+}
+
+impl Transaction<'_> {
+    /// Invites an address in place of any earlier invitation. It never looks at who has the address.
+    pub async fn invite(
+        &mut self,
+        org_id: OrgId,
+        email: Email,
+        role_ids: Vec<RoleId>,
+        sender: Option<UserId>,
+        (profile, department): (Profile, Option<Name>),
+    ) -> Result<Invitation> {
+        let call = self.call;
+        let earlier = call.table.get(key::invitee(org_id, &email)).await?;
+        if let Some(earlier) = &earlier {
+            self.discard(key::invitation(org_id, earlier.invite_id));
+        }
+        let (id, errand, expires_at) = (call.new_id(), call.new_id(), call.now);
+        let invitation = Invitation {
+            id,
+            org_id,
+            email,
+            role_ids,
+            sender,
+            profile,
+            department,
+            errand,
+            expires_at,
+        };
+        self.post_invitation(Stored::new(invitation), earlier).await
+    }
+
+    /// Mails a new link, which kills the one before.
+    async fn post_invitation(
+        &mut self,
+        mut invitation: Stored<Invitation>,
+        earlier: Option<Stored<Invitee>>,
+    ) -> Result<Invitation> {
+        let call = self.call;
+        let Invitation { id: invite_id, org_id, sender, .. } = *invitation;
+        let email = invitation.email.clone();
+        if sender.is_some() {
+            let invitee = format!("{org_id} {email}");
+            let mut meters = vec![
+                call.meter(Limit::InviteCooldown, &invitee),
+                call.meter(Limit::OrgInvites, org_id),
+            ];
+            meters.extend(earlier.as_ref().map(|_| call.meter(Limit::InviteResends, &invitee)));
+            self.limit(meters).await?;
+        }
+        let expires_at = call.now + call.settings.proofs.invitation;
+        invitation.expires_at = expires_at;
+        invitation.errand = self.send(
+            Letter::Invitation { org_id, invite_id },
+            &email,
+            invitation.profile.locale.as_ref(),
+        );
+        self.save(&invitation);
+        self.save(&Stored::replacing(
+            earlier.as_ref(),
+            Invitee { org_id, email, invite_id, expires_at },
+        ));
+        let event = Happened::InviteSent.within(org_id).by(sender);
+        self.record(event.with("invite_id", invite_id).with("role_ids", &invitation.role_ids));
+        Ok(invitation.into_inner())
+    }
+
+    /// Makes `user` a member, on condition that the sender still has the right to.
+    pub fn accept(
+        &mut self,
+        live: &mut LiveInvitation,
+        user: &mut Stored<User>,
+        reference: Option<Name>,
+    ) -> Result<()> {
+        let Invitation { id, org_id, sender, .. } = *live.invitation;
+        if user.orgs.contains(&org_id) {
+            return Err(Problem::Conflict("already-member"));
+        }
+        live.sender.iter().for_each(|sender| self.rely_on_standing(sender));
+        self.withdraw(&live.invitation);
+        self.record(Happened::InviteAccepted.to(user.id).within(org_id).with("invite_id", id));
+        let membership = Membership {
+            department: live.invitation.department.clone(),
+            reference,
+            ..Membership::new(org_id, user.id, live.invitation.role_ids.clone(), self.call.now)
+        };
+        self.add_member(&mut live.org, user, membership, sender)
+    }
+
+    pub fn withdraw(&mut self, invitation: &Stored<Invitation>) {
+        self.delete(invitation);
+        self.discard(key::invitee(invitation.org_id, &invitation.email));
+    }
+}

@@ -1,0 +1,57 @@
+//! Changes of membership. All pass through one function, which keeps an organization's last owner.
+
+use super::Transaction;
+use crate::domain::{Happened, Membership, Org, Problem, Result, RoleHolder, User, UserId};
+use crate::table::{Item, Stored};
+
+impl Transaction<'_> {
+    pub fn add_member(
+        &mut self,
+        org: &mut Stored<Org>,
+        user: &mut Stored<User>,
+        membership: Membership,
+        actor: Option<UserId>,
+    ) -> Result<()> {
+        if user.orgs.len() >= User::MAX_ORGS {
+            return Err(Problem::Conflict("too-many-organizations"));
+        }
+        user.orgs.push(org.id);
+        self.save(user);
+        self.record(
+            Happened::MemberAdded
+                .to(user.id)
+                .by(actor)
+                .within(org.id)
+                .with("role_ids", &membership.role_ids),
+        );
+        self.account_for(org, None, Some(&membership))?;
+        self.create(membership);
+        Ok(())
+    }
+
+    /// Keeps the count of owners and the lists of role holders in step with one membership.
+    fn account_for(
+        &mut self,
+        org: &mut Stored<Org>,
+        before: Option<&Membership>,
+        after: Option<&Membership>,
+    ) -> Result<()> {
+        match [before, after].map(|membership| membership.is_some_and(Membership::is_active_owner))
+        {
+            [true, false] if org.active_owners <= 1 => return Err(Problem::LastOwner),
+            [was, is] if was != is => {
+                org.active_owners = org.active_owners + u32::from(is) - u32::from(was);
+                self.save(org);
+            }
+            _ => self.rely_on(org),
+        }
+        before.into_iter().flat_map(holders).for_each(|holder| self.discard(holder.key()));
+        after.into_iter().flat_map(holders).for_each(|holder| self.overwrite(&holder));
+        Ok(())
+    }
+}
+
+fn holders(membership: &Membership) -> impl Iterator<Item = RoleHolder> {
+    let Membership { org_id, user_id, .. } = *membership;
+    membership.role_ids.iter().map(move |&role_id| RoleHolder { org_id, role_id, user_id })
+}

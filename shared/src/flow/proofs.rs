@@ -1,0 +1,137 @@
+//! Checking and spending emailed links and codes.
+
+use super::{Call, Mailbox, Transaction};
+use crate::crypto::{Code, Token};
+use crate::domain::{
+    Credential, Email, ErrandId, Limit, Problem, Proof, Purpose, Result, Subject, User,
+};
+use crate::table::{Reading, Stored, key};
+
+/// A link's token, or an address and its code.
+pub enum Presented {
+    Link(String),
+    Code(Email, Code),
+}
+
+impl Call {
+    /// The proof, if the secret is right, meant for the route of `purpose` and in time. Only the
+    /// right secret learns that it has expired. What it is worth is for the caller to ask next.
+    pub async fn check_proof(
+        &self,
+        purpose: Purpose,
+        presented: &Presented,
+    ) -> Result<Stored<Proof>> {
+        let proof = match presented {
+            Presented::Link(token) => {
+                self.check_link(token, Some(purpose), Limit::LinkTries).await?
+            }
+            Presented::Code(email, code) => self.check_code(purpose, email, code).await?,
+        };
+        self.in_time(proof)
+    }
+
+    /// Like [`Call::check_proof`], for a link of any purpose and on a count of its own.
+    pub async fn inspect_link(&self, token: &str) -> Result<Stored<Proof>> {
+        self.in_time(self.check_link(token, None, Limit::LinkInspections).await?)
+    }
+
+    /// The account that an unspent proof was mailed for, unless its password or address has
+    /// changed since. The mailbox is that of the proof.
+    pub async fn account_of(&self, proof: &Proof) -> Result<(Stored<User>, Mailbox)> {
+        proof.require_unspent()?;
+        let mut mailbox = self.mailbox(&proof.email).await?;
+        let user = match proof.subject {
+            Subject::Account { user_id, .. } if proof.purpose == Purpose::ChangeEmail => {
+                let user = self.table.get(key::user(user_id)).await?;
+                user.filter(|user| user.pending_email.as_ref() == Some(&proof.email))
+            }
+            _ => mailbox.user.take(),
+        };
+        let user = user.filter(|user| proof.subject == Subject::account(user));
+        Ok((user.ok_or(Problem::BAD_PROOF)?, mailbox))
+    }
+
+    /// The mailbox of a proof that verifies an address, for its account or its pending sign-up.
+    pub async fn mailbox_of(&self, proof: &Proof) -> Result<Mailbox> {
+        let mailbox = self.mailbox(&proof.email).await?;
+        let future =
+            mailbox.sign_up.as_ref().map(|sign_up| Subject::future_account(sign_up.user_id));
+        let subject = mailbox.user.as_deref().map(Subject::account).or(future);
+        if subject == Some(proof.subject) { Ok(mailbox) } else { Err(Problem::BAD_PROOF) }
+    }
+
+    fn in_time(&self, proof: Stored<Proof>) -> Result<Stored<Proof>> {
+        match (self.now < proof.expires_at, proof.spent) {
+            (true, _) => Ok(proof),
+            (false, true) => Err(Problem::BAD_PROOF),
+            (false, false) => Err(Problem::TokenExpired(Credential::Proof)),
+        }
+    }
+
+    async fn check_link(
+        &self,
+        token: &str,
+        purpose: Option<Purpose>,
+        tries: Limit,
+    ) -> Result<Stored<Proof>> {
+        let failures = self.ip_meter(Limit::RedeemFailures);
+        let Some(token) = Token::<ErrandId>::parse(token) else {
+            self.limit(failures).await?;
+            return Err(Problem::BAD_PROOF);
+        };
+        let lookup = (key::link(token.id), failures, self.meter(tries, token.id));
+        let (proof, failures, tries) = self.table.get(lookup).await?;
+        failures.require_open()?;
+        tries.require_open()?;
+
+        let pepper = self.keys.pepper().await?;
+        let fits =
+            |proof: &Proof| purpose.is_none_or(|purpose| purpose.route() == proof.purpose.route());
+        match proof.filter(|proof| token.matches(&proof.hash, &pepper) && fits(proof)) {
+            Some(proof) => self.charge(&[&tries]).await.map(|()| proof),
+            None => self.charge(&[&tries, &failures]).await.and(Err(Problem::BAD_PROOF)),
+        }
+    }
+
+    /// A guess is answered only once it has committed against the count that it read, so that of
+    /// any number of parallel guesses only the allowed few are ever judged.
+    async fn check_code(
+        &self,
+        purpose: Purpose,
+        email: &Email,
+        code: &Code,
+    ) -> Result<Stored<Proof>> {
+        let lookup = (key::code(email, purpose), self.ip_meter(Limit::RedeemFailures));
+        let (proof, failures): (_, Reading) = self.table.get(lookup).await?;
+        failures.require_open()?;
+
+        let pepper = self.keys.pepper().await?;
+        let mut tx = self.transaction();
+        match proof
+            .filter(|proof| !proof.spent && proof.wrong_tries < self.settings.proofs.code_tries)
+        {
+            Some(proof) if code.matches(proof.errand, &proof.hash, &pepper) => {
+                tx.rely_on(&proof);
+                return tx.commit().await.map(|()| proof);
+            }
+            Some(mut proof) => {
+                proof.wrong_tries += 1;
+                tx.save(&proof);
+            }
+            // Stands in for the write above, so that an address with no code takes as long.
+            None => tx.discard(key::link(self.new_id())),
+        }
+        tx.count(&failures);
+        tx.commit().await.and(Err(Problem::BAD_PROOF))
+    }
+}
+
+impl Transaction<'_> {
+    /// Of all who try this at once, one commits. The others are run again and find it spent.
+    pub fn spend(&mut self, mut proof: Stored<Proof>) -> Result<()> {
+        proof.require_unspent()?;
+        proof.spent = true;
+        self.save(&proof);
+        Ok(())
+    }
+}

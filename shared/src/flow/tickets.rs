@@ -1,0 +1,60 @@
+//! Tickets: sign-ins that wait for one more step.
+
+use std::time::Duration;
+
+use super::{Call, Transaction};
+use crate::crypto::Token;
+use crate::domain::{Credential, Entry, Problem, Result, Step, Ticket, TicketId, User};
+use crate::table::{Stored, key};
+
+/// A live ticket and its account.
+pub struct Held {
+    pub ticket: Stored<Ticket>,
+    pub user: Stored<User>,
+}
+
+impl Call {
+    pub async fn check_ticket(&self, token: &Token<TicketId>, step: Step) -> Result<Held> {
+        let pepper = self.keys.pepper().await?;
+        let ticket = self.table.get(key::ticket(token.id)).await?;
+        let ticket =
+            ticket.filter(|ticket| token.matches(&ticket.hash, &pepper) && ticket.step == step);
+        let ticket = ticket.ok_or(Problem::BAD_BEARER)?;
+        if self.now >= ticket.expires_at {
+            return Err(Problem::TokenExpired(Credential::Bearer));
+        }
+        let user = self.table.get(key::user(ticket.user_id)).await?;
+        let user = user.filter(|user| user.epoch.number == ticket.epoch && !user.disabled);
+        Ok(Held { user: user.ok_or(Problem::BAD_BEARER)?, ticket })
+    }
+}
+
+impl Transaction<'_> {
+    pub(super) async fn issue_ticket(
+        &mut self,
+        user: &Stored<User>,
+        step: Step,
+        entry: Entry,
+        lifetime: Duration,
+    ) -> Result<String> {
+        let call = self.call;
+        let token = Token::generate(call.new_id());
+        self.rely_on(user);
+        self.create(Ticket {
+            id: token.id,
+            step,
+            user_id: user.id,
+            epoch: user.epoch.number,
+            entry,
+            hash: token.hash(&*call.keys.pepper().await?, call.now)?,
+            expires_at: call.now + lifetime,
+        });
+        Ok(token.reveal())
+    }
+
+    /// Uses a ticket up, and gives back what the gate needs to go on.
+    pub fn punch(&mut self, held: Held) -> (Stored<User>, Entry) {
+        self.delete(&held.ticket);
+        (held.user, held.ticket.into_inner().entry)
+    }
+}

@@ -1,0 +1,158 @@
+//! Guards: who may call a route. A handler can only be given one that has passed its check.
+
+use std::marker::PhantomData;
+
+use super::Request;
+use crate::Call;
+use crate::crypto::{Claims, Token};
+use crate::domain::{Id, OrgId, Problem, Result, Session, Step, Timestamp, User};
+use crate::flow::{Held, Standing};
+use crate::table::{Stored, key};
+
+pub trait Guard: Sized + Send + 'static {
+    fn describe() -> String;
+    fn check(call: &Call, request: &Request) -> impl Future<Output = Result<Self>> + Send;
+}
+
+/// Anyone.
+pub struct Public;
+
+impl Guard for Public {
+    fn describe() -> String {
+        "public".into()
+    }
+
+    async fn check(_: &Call, _: &Request) -> Result<Self> {
+        Ok(Self)
+    }
+}
+
+/// The bearer of an access token whose session is live at this moment.
+#[non_exhaustive]
+pub struct SignedIn {
+    pub user: Stored<User>,
+    pub session: Stored<Session>,
+    pub claims: Claims,
+}
+
+impl SignedIn {
+    /// Checks an access token. The standing in the organization that `focus` picks is read in the
+    /// same round trip.
+    pub async fn from_token(
+        call: &Call,
+        token: &str,
+        focus: impl FnOnce(&Claims) -> Option<OrgId>,
+    ) -> Result<(Self, Option<Standing>)> {
+        let claims = call.keys.public().await?.verify(token, &call.settings, call.now)?;
+        let org = focus(&claims).map(|org| Standing::keys(org, claims.sub)).unzip();
+        let lookup = (key::user(claims.sub), key::session(claims.sub, claims.sid), org);
+        let (Some(user), Some(session), standing) = call.table.get(lookup).await? else {
+            return Err(Problem::BAD_BEARER);
+        };
+        let superseded = claims.jti.created_at() < session.tokens_from;
+        if user.disabled || superseded || !session.is_live(&call.settings.sessions, call.now) {
+            return Err(Problem::BAD_BEARER);
+        }
+        Ok((Self { user, session, claims }, Standing::new(standing, &call.settings)))
+    }
+
+    /// Judged by the token, not the session: a stolen token gains nothing from its owner's step-up.
+    pub fn require_recent_proof(&self, call: &Call) -> Result<()> {
+        let good_until =
+            Timestamp::from_seconds(self.claims.auth_time) + call.settings.tokens.recent_proof;
+        if call.now.seconds() <= good_until.seconds() {
+            Ok(())
+        } else {
+            Err(Problem::StepUpRequired)
+        }
+    }
+
+    /// Until the address is proven the account may be a stranger's, who must not bring others in.
+    pub fn require_verified_email(&self) -> Result<()> {
+        if self.user.email_verified { Ok(()) } else { Err(Problem::EmailUnverified) }
+    }
+}
+
+impl Guard for SignedIn {
+    fn describe() -> String {
+        "signed in".into()
+    }
+
+    async fn check(call: &Call, request: &Request) -> Result<Self> {
+        Ok(Self::from_token(call, request.bearer()?, |_| None).await?.0)
+    }
+}
+
+/// Anyone, but a bearer token that is sent must be good.
+impl Guard for Option<SignedIn> {
+    fn describe() -> String {
+        "public or signed in".into()
+    }
+
+    async fn check(call: &Call, request: &Request) -> Result<Self> {
+        if request.has_credentials() {
+            SignedIn::check(call, request).await.map(Some)
+        } else {
+            Ok(None)
+        }
+    }
+}
+
+/// The guard `G`, passed by someone who showed a proof within the last few minutes.
+pub struct RecentlyProven<G = SignedIn>(pub G);
+
+impl AsRef<SignedIn> for SignedIn {
+    fn as_ref(&self) -> &Self {
+        self
+    }
+}
+
+impl<G: Guard + AsRef<SignedIn>> Guard for RecentlyProven<G> {
+    fn describe() -> String {
+        format!("{}, recently proven", G::describe())
+    }
+
+    async fn check(call: &Call, request: &Request) -> Result<Self> {
+        let guard = G::check(call, request).await?;
+        guard.as_ref().require_recent_proof(call)?;
+        Ok(Self(guard))
+    }
+}
+
+pub trait TicketKind: Send + 'static {
+    const STEP: Step;
+    const NAME: &str;
+}
+
+/// The kinds of ticket that a route can take.
+pub mod ticket {
+    use super::{Step, TicketKind};
+
+    pub struct ChangePassword;
+
+    impl TicketKind for ChangePassword {
+        const STEP: Step = Step::ChangePassword;
+        const NAME: &str = "change_token";
+    }
+}
+
+/// Someone signed in, or the bearer of a ticket of kind `K`.
+pub enum SignedInOr<K> {
+    SignedIn(Box<SignedIn>),
+    Ticket(Box<Held>, PhantomData<K>),
+}
+
+impl<K: TicketKind> Guard for SignedInOr<K> {
+    fn describe() -> String {
+        format!("signed in or {}", K::NAME)
+    }
+
+    async fn check(call: &Call, request: &Request) -> Result<Self> {
+        Ok(match Token::parse(request.bearer()?) {
+            Some(token) => {
+                Self::Ticket(Box::new(call.check_ticket(&token, K::STEP).await?), PhantomData)
+            }
+            None => Self::SignedIn(Box::new(SignedIn::check(call, request).await?)),
+        })
+    }
+}

@@ -1,0 +1,25 @@
+//! From API Gateway's event to a handler and back.
+//!
+//! A handler is `async fn(Call, impl Guard, impl Form) -> Result<impl Answer>`. Its guard says who
+//! may call it, its form what it takes, and neither can be left out.
+
+mod answer;
+mod api;
+mod caller;
+mod cors;
+mod fields;
+mod form;
+mod guard;
+mod member;
+mod page;
+mod request;
+pub mod views;
+
+pub use answer::{Accepted, Answer, Cacheable, Created, Either, Json, NoContent, Reply};
+pub use api::{Api, Route};
+pub use fields::{Consented, Consents, Introduction, NewPassword};
+pub use form::{Field, Fields, Form, Patch, Path, Value};
+pub use guard::{Guard, Public, RecentlyProven, SignedIn, SignedInOr, TicketKind, ticket};
+pub use member::{Acting, Member};
+pub use page::{Page, Paging};
+pub use request::Request;

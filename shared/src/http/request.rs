@@ -1,0 +1,90 @@
+//! A request that has been matched to its route.
+
+use std::collections::BTreeMap;
+
+use lambda_http::http::Method;
+use serde_json::{Map, Value};
+
+use super::Route;
+use crate::domain::{Flaw, Problem, Result};
+
+const MAX_BODY_BYTES: usize = 64 * 1024;
+
+pub struct Request {
+    event: lambda_http::Request,
+    parameters: BTreeMap<&'static str, String>,
+}
+
+impl Request {
+    pub(super) fn fits(route: &Route, event: &lambda_http::Request) -> bool {
+        event.method() == route.method && parameters(route.path, event.uri().path()).is_some()
+    }
+
+    pub(super) fn new(route: &Route, event: lambda_http::Request) -> Result<Self> {
+        if event.body().len() > MAX_BODY_BYTES {
+            return Err(Problem::TooLarge);
+        }
+        let parameters = parameters(route.path, event.uri().path()).ok_or(Problem::NotFound)?;
+        Ok(Self { event, parameters })
+    }
+
+    pub fn header(&self, name: &str) -> Option<&str> {
+        self.event.headers().get(name)?.to_str().ok()
+    }
+
+    pub(super) fn has_credentials(&self) -> bool {
+        self.event.headers().contains_key("authorization")
+    }
+
+    pub(super) fn bearer(&self) -> Result<&str> {
+        let header = self.header("authorization").and_then(|header| header.split_once(' '));
+        let bearer = header.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"));
+        bearer.map(|(_, token)| token.trim()).ok_or(Problem::BAD_BEARER)
+    }
+
+    /// A part of the path. One that is malformed names nothing.
+    pub(super) fn parameter<T: std::str::FromStr>(&self, name: &str) -> Option<T> {
+        self.parameters.get(name)?.parse().ok()
+    }
+
+    /// The query of a GET, or the JSON body of anything else. A secret in a query is never read.
+    pub(super) fn values(&self) -> Result<Map<String, Value>> {
+        if self.event.method() == Method::GET {
+            let pairs = url::form_urlencoded::parse(
+                self.event.uri().query().unwrap_or_default().as_bytes(),
+            );
+            return Ok(pairs.map(|(name, value)| (name.into(), value.into())).collect());
+        }
+        let body: &[u8] = self.event.body();
+        if body.is_empty() {
+            return Ok(Map::new());
+        }
+        // A page on another site cannot send this type without a preflight.
+        let media_type = self.header("content-type").and_then(|header| header.split(';').next());
+        if !media_type
+            .is_some_and(|media_type| media_type.trim().eq_ignore_ascii_case("application/json"))
+        {
+            return Err(Problem::NotJson);
+        }
+        match serde_json::from_slice(body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(body)) {
+            Ok(Value::Object(values)) => Ok(values),
+            Ok(_) => Err(Flaw::invalid("not-an-object").in_field("body")),
+            Err(error) => {
+                Err(Flaw::invalid("malformed-json").quoting(error.line() as u64).in_field("body"))
+            }
+        }
+    }
+}
+
+fn parameters(pattern: &'static str, path: &str) -> Option<BTreeMap<&'static str, String>> {
+    let (mut parameters, mut segments) = (BTreeMap::new(), path.split('/'));
+    for expected in pattern.split('/') {
+        let segment = segments.next()?;
+        match expected.strip_prefix('{').and_then(|name| name.strip_suffix('}')) {
+            Some(name) => parameters.extend([(name, segment.to_owned())]),
+            None if segment == expected => {}
+            None => return None,
+        }
+    }
+    segments.next().is_none().then_some(parameters)
+}

@@ -1,0 +1,96 @@
+//! How the things that several functions answer with look in JSON.
+
+use serde::Serialize;
+use serde_json::{Map, Value};
+
+use crate::domain::*;
+
+#[derive(Serialize)]
+pub struct OrgView {
+    id: OrgId,
+    slug: Slug,
+    name: Name,
+    kind: Option<Name>,
+    parent_id: Option<OrgId>,
+    require_mfa: bool,
+    signup_role_id: Option<RoleId>,
+    allow_child_signup: bool,
+    created_at: Timestamp,
+    /// The caller's own.
+    roles: Vec<Slug>,
+}
+
+impl OrgView {
+    pub fn new(org: &Org, roles: &[Role]) -> Self {
+        Self {
+            id: org.id,
+            slug: org.slug.clone(),
+            name: org.name.clone(),
+            kind: org.kind.clone(),
+            parent_id: org.parent_id,
+            require_mfa: org.require_mfa,
+            signup_role_id: org.signup_role_id,
+            allow_child_signup: org.allow_child_signup,
+            created_at: org.id.created_at(),
+            roles: roles.iter().map(|role| role.slug.clone()).collect(),
+        }
+    }
+}
+
+#[derive(Serialize)]
+pub struct UserView {
+    id: UserId,
+    email: Option<Email>,
+    email_verified: bool,
+    phone: Option<String>,
+    name: Option<String>,
+    first_name: Option<Name>,
+    last_name: Option<Name>,
+    locale: Option<Locale>,
+    avatar_url: Option<AvatarUrl>,
+    date_of_birth: Option<Date>,
+    nationality: Option<Country>,
+    metadata: Map<String, Value>,
+    app_metadata: Map<String, Value>,
+    has_password: bool,
+    mfa_enabled: bool,
+    consent: Option<Consent>,
+    created_at: Timestamp,
+}
+
+impl From<&User> for UserView {
+    fn from(user: &User) -> Self {
+        let profile = user.profile.clone();
+        Self {
+            id: user.id,
+            email: Some(user.email.clone()),
+            email_verified: user.email_verified,
+            phone: None,
+            name: profile.display_name(),
+            first_name: profile.first_name,
+            last_name: profile.last_name,
+            locale: profile.locale,
+            avatar_url: profile.avatar_url,
+            date_of_birth: profile.date_of_birth,
+            nationality: profile.nationality,
+            metadata: Metadata::object(profile.metadata.as_ref()),
+            app_metadata: Metadata::object(user.app_metadata.as_ref()),
+            has_password: user.password.is_some(),
+            mfa_enabled: false,
+            consent: user.consent.clone(),
+            created_at: user.id.created_at(),
+        }
+    }
+}
+
+#[derive(Serialize)]
+pub struct InviteSent {
+    invite_id: InviteId,
+    expires_at: Timestamp,
+}
+
+impl From<Invitation> for InviteSent {
+    fn from(invitation: Invitation) -> Self {
+        Self { invite_id: invitation.id, expires_at: invitation.expires_at }
+    }
+}

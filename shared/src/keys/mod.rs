@@ -1,0 +1,91 @@
+//! The four secrets in Secrets Manager. They are stored apart because IAM cannot grant part of one.
+
+mod cache;
+pub mod generate;
+
+use std::sync::Arc;
+
+use aws_types::SdkConfig;
+use futures_util::future::try_join_all;
+
+use crate::crypto::{KeyList, Pepper, PublicKeys, SigningKeys, SymmetricKey};
+use crate::domain::{Clock, Result, Settings};
+use cache::{Cached, Source};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Secret {
+    SigningKeys,
+    PublicKeys,
+    Pepper,
+    DataKeys,
+}
+
+impl Secret {
+    pub const ALL: [Self; 4] = [Self::SigningKeys, Self::PublicKeys, Self::Pepper, Self::DataKeys];
+
+    /// The secret's name or ARN.
+    pub fn id(self, settings: &Settings) -> &str {
+        let ids = &settings.secrets;
+        match self {
+            Self::SigningKeys => &ids.signing_keys,
+            Self::PublicKeys => &ids.public_keys,
+            Self::Pepper => &ids.pepper,
+            Self::DataKeys => &ids.data_keys,
+        }
+    }
+
+    pub fn setting(self) -> &'static str {
+        match self {
+            Self::SigningKeys => "LATCHKEY_SIGNING_KEYS_SECRET",
+            Self::PublicKeys => "LATCHKEY_PUBLIC_KEYS_SECRET",
+            Self::Pepper => "LATCHKEY_PEPPER_SECRET",
+            Self::DataKeys => "LATCHKEY_DATA_KEYS_SECRET",
+        }
+    }
+}
+
+pub struct Keys {
+    source: Source,
+    signing: Cached<SigningKeys>,
+    public: Cached<PublicKeys>,
+    pepper: Cached<Pepper>,
+    data: Cached<KeyList<SymmetricKey>>,
+}
+
+impl Keys {
+    pub fn new(settings: Arc<Settings>, aws: &SdkConfig, clock: Arc<dyn Clock>) -> Self {
+        Self {
+            source: Source::new(settings, aws, clock),
+            signing: Cached::new(Secret::SigningKeys),
+            public: Cached::new(Secret::PublicKeys),
+            pepper: Cached::new(Secret::Pepper),
+            data: Cached::new(Secret::DataKeys),
+        }
+    }
+
+    pub async fn signing(&self) -> Result<Arc<SigningKeys>> {
+        self.signing.get(&self.source).await
+    }
+
+    pub async fn public(&self) -> Result<Arc<PublicKeys>> {
+        self.public.get(&self.source).await
+    }
+
+    pub async fn pepper(&self) -> Result<Arc<Pepper>> {
+        self.pepper.get(&self.source).await
+    }
+
+    pub async fn data(&self) -> Result<Arc<KeyList<SymmetricKey>>> {
+        self.data.get(&self.source).await
+    }
+
+    pub async fn prefetch(&self, secrets: &[Secret]) -> Result<()> {
+        let fetch = async |secret: &Secret| match secret {
+            Secret::SigningKeys => self.signing().await.map(drop),
+            Secret::PublicKeys => self.public().await.map(drop),
+            Secret::Pepper => self.pepper().await.map(drop),
+            Secret::DataKeys => self.data().await.map(drop),
+        };
+        try_join_all(secrets.iter().map(fetch)).await.map(drop)
+    }
+}

@@ -1,0 +1,63 @@
+//! The `main` of every function.
+
+use std::convert::Infallible;
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use aws_types::SdkConfig;
+use lambda_runtime::{Error, LambdaEvent, service_fn};
+use serde_json::Value;
+
+use crate::domain::{Result, Settings, SystemClock};
+use crate::http::Api;
+use crate::keys::Secret;
+use crate::{App, aws, logging};
+
+/// Runs a function that answers API Gateway.
+pub fn serve(api: Api) -> ExitCode {
+    run(async {
+        let (app, _) = start(api.secrets).await?;
+        lambda_http::run(service_fn(|request| async {
+            Ok::<_, Infallible>(api.answer(&app, request).await)
+        }))
+        .await
+    })
+}
+
+/// Runs a function that takes some other event.
+pub fn work<W>(
+    secrets: &[Secret],
+    new: impl FnOnce(App, &SdkConfig) -> W,
+    handle: impl AsyncFn(&W, Value) -> Result<Value>,
+) -> ExitCode {
+    run(async {
+        let (app, aws) = start(secrets).await?;
+        let worker = new(app, &aws);
+        let (worker, handle) = (&worker, &handle);
+        lambda_runtime::run(service_fn(|event: LambdaEvent<Value>| async move {
+            handle(worker, event.payload).await.map_err(|problem| problem.to_string())
+        }))
+        .await
+    })
+}
+
+/// Fails on a wrong setting, and fetches the keys in Lambda's init phase, which has a whole CPU.
+async fn start(secrets: &[Secret]) -> Result<(App, SdkConfig), Error> {
+    let settings = Arc::new(Settings::from_env()?);
+    let aws = aws::config_from_env()?;
+    let app = App::new(settings, &aws, Arc::new(SystemClock));
+    app.keys.prefetch(secrets).await?;
+    Ok((app, aws))
+}
+
+fn run(function: impl Future<Output = Result<(), Error>>) -> ExitCode {
+    logging::init();
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
+    match runtime.map_err(Error::from).and_then(|runtime| runtime.block_on(function)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            tracing::error!(cause = %error, "the function stops");
+            ExitCode::FAILURE
+        }
+    }
+}

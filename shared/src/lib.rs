@@ -1,0 +1,19 @@
+//! What Latchkey's functions have in common.
+//!
+//! Imports run one way: [`domain`] (plain types and rules), [`crypto`], [`keys`], [`table`],
+//! [`flow`] (what several flows do), [`http`], and last [`lambda`].
+
+pub mod aws;
+pub mod crypto;
+pub mod domain;
+pub mod flow;
+pub mod http;
+pub mod keys;
+pub mod lambda;
+pub mod logging;
+pub mod messages;
+pub mod stream;
+pub mod table;
+
+pub use domain::{Problem, Result};
+pub use flow::{App, Call};

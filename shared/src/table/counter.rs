@@ -1,0 +1,146 @@
+//! The counters behind the rate limits.
+
+use std::time::Duration;
+
+use aws_sdk_dynamodb::types::AttributeValue::{N, S};
+use serde::{Deserialize, Serialize};
+
+use super::item::Attributes;
+use super::read::Items;
+use super::write::{Action, Condition};
+use super::{Item, Key, Lookup, RawKey, Stored, Writes};
+use crate::crypto::digest;
+use crate::domain::settings::Rate;
+use crate::domain::{Limit, Problem, Result, Timestamp};
+
+/// Its revision names the window: counting leaves it as it is.
+#[derive(Clone, Serialize, Deserialize)]
+struct Counter {
+    subject: String,
+    uses: u32,
+    ends_at: Timestamp,
+    /// Covers the block that the last use may start.
+    keep_until: Timestamp,
+}
+
+fn counter(subject: &str) -> Key<Counter> {
+    Key::new(format!("LIMIT#{subject}"), "LIMIT")
+}
+
+impl Item for Counter {
+    fn key(&self) -> Key<Self> {
+        counter(&self.subject)
+    }
+
+    fn ttl(&self) -> Option<Timestamp> {
+        Some(self.keep_until)
+    }
+}
+
+/// One limit on one subject, ready to be read along with other items.
+#[derive(Clone)]
+pub struct Meter {
+    subject: String,
+    rate: Rate,
+    now: Timestamp,
+    admitted: bool,
+}
+
+impl Meter {
+    pub fn new(limit: Limit, subject: &str, rate: Rate, now: Timestamp) -> Self {
+        Self {
+            subject: format!("{}#{}", limit.name(), digest(subject)),
+            rate,
+            now,
+            admitted: false,
+        }
+    }
+
+    /// For a request that has counted itself already, and is being run again.
+    pub fn admitted(self) -> Self {
+        Self { admitted: true, ..self }
+    }
+
+    pub fn key(&self) -> RawKey {
+        counter(&self.subject).0
+    }
+}
+
+pub struct Reading {
+    pub meter: Meter,
+    counter: Option<Stored<Counter>>,
+}
+
+impl Lookup for Meter {
+    type Found = Reading;
+
+    fn keys(&self) -> Vec<RawKey> {
+        vec![self.key()]
+    }
+
+    fn pick(self, items: &Items) -> Result<Reading> {
+        Ok(Reading { counter: counter(&self.subject).pick(items)?, meter: self })
+    }
+}
+
+impl Reading {
+    pub fn is_open(&self) -> bool {
+        self.wait().is_none()
+    }
+
+    pub fn require_open(&self) -> Result<()> {
+        self.wait().map_or(Ok(()), |wait| Err(Problem::RateLimited(wait)))
+    }
+
+    /// Whether counting now would close the door.
+    pub fn is_last(&self) -> bool {
+        self.live().map_or(0, |counter| counter.uses) + 1 == self.meter.rate.count
+    }
+
+    /// How long until the door opens again.
+    pub fn wait(&self) -> Option<Duration> {
+        let full = self.live().filter(|counter| counter.uses >= self.meter.rate.count);
+        full.filter(|_| !self.meter.admitted).map(|counter| self.meter.now.until(counter.ends_at))
+    }
+
+    fn live(&self) -> Option<&Stored<Counter>> {
+        self.counter.as_ref().filter(|counter| self.meter.now < counter.ends_at)
+    }
+}
+
+impl Writes {
+    /// Counts one use. Parallel uses conflict only over the first and the last of a window, and
+    /// the commit fails unless the door stands as the reading said.
+    pub fn count(&mut self, reading: &Reading) {
+        let Meter { subject, rate, now, admitted } = &reading.meter;
+        if *admitted {
+            return;
+        }
+        let block_ends = rate.block.filter(|_| reading.is_last()).map(|block| *now + block);
+        let Some(live) = reading.live() else {
+            let counter = Counter {
+                subject: subject.clone(),
+                uses: 1,
+                ends_at: block_ends.unwrap_or(*now + rate.window),
+                keep_until: *now + rate.window + rate.block.unwrap_or_default(),
+            };
+            return self.save(&Stored::replacing(reading.counter.as_ref(), counter));
+        };
+        let Condition(_, mut values) = Condition::unchanged(live);
+        values.insert(":last".into(), N(rate.count.saturating_sub(1).to_string()));
+        let condition = match (reading.is_open(), reading.is_last()) {
+            (true, false) => "rev = :rev AND uses < :last",
+            (true, true) => "rev = :rev AND uses = :last",
+            (false, _) => "rev = :rev AND uses > :last",
+        };
+        let mut operands = Attributes::from([(":one".into(), N("1".into()))]);
+        operands.extend(block_ends.map(|end| (":end".into(), S(end.to_string()))));
+        let update =
+            if block_ends.is_some() { "ADD uses :one SET ends_at = :end" } else { "ADD uses :one" };
+        self.add(
+            reading.meter.key(),
+            Action::Update(update, operands),
+            Some(Condition(condition, values)),
+        );
+    }
+}

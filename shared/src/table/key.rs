@@ -1,0 +1,246 @@
+//! Where each item lives, and how long. These shapes are released: they change only by migration.
+
+use std::time::Duration;
+
+use super::list::{List, shard};
+use super::{Item, Key, RawKey};
+use crate::crypto::digest;
+use crate::domain::settings::ProofForm;
+use crate::domain::*;
+
+/// How long an expired secret is kept, so that its holder can be told that it expired.
+const AFTERLIFE: Duration = Duration::from_hours(7 * 24);
+
+pub(super) const OUTBOX: &str = "OUTBOX";
+
+/// Keys hold an address's digest, which keeps addresses out of the stream and of AWS's metrics.
+fn mailbox(email: &Email) -> String {
+    format!("ADDRESS#{}", digest(email.as_str()))
+}
+
+fn in_user<T>(id: UserId, sk: impl Into<String>) -> Key<T> {
+    Key::new(format!("USER#{id}"), sk)
+}
+
+fn in_org<T>(id: OrgId, sk: impl Into<String>) -> Key<T> {
+    Key::new(org_partition(id), sk)
+}
+
+pub(super) fn org_partition(id: OrgId) -> String {
+    format!("ORG#{id}")
+}
+
+pub fn user(id: UserId) -> Key<User> {
+    in_user(id, "USER")
+}
+
+pub fn users() -> List<User, UserId> {
+    List::sharded_index("USERS")
+}
+
+impl Item for User {
+    fn key(&self) -> Key<Self> {
+        user(self.id)
+    }
+
+    fn index_key(&self) -> Option<RawKey> {
+        Some(RawKey { pk: shard("USERS", self.id), sk: self.id.to_string() })
+    }
+}
+
+pub fn session(user: UserId, id: SessionId) -> Key<Session> {
+    in_user(user, format!("SESSION#{id}"))
+}
+
+impl Item for Session {
+    fn key(&self) -> Key<Self> {
+        session(self.user_id, self.id)
+    }
+
+    fn ttl(&self) -> Option<Timestamp> {
+        Some(self.expires_at + AFTERLIFE)
+    }
+}
+
+pub fn address(email: &Email) -> Key<Address> {
+    Key::new(mailbox(email), "ACCOUNT")
+}
+
+impl Item for Address {
+    fn key(&self) -> Key<Self> {
+        address(&self.email)
+    }
+}
+
+pub fn sign_up(email: &Email) -> Key<SignUp> {
+    Key::new(mailbox(email), "SIGNUP")
+}
+
+impl Item for SignUp {
+    fn key(&self) -> Key<Self> {
+        sign_up(&self.email)
+    }
+
+    fn ttl(&self) -> Option<Timestamp> {
+        Some(self.expires_at + AFTERLIFE)
+    }
+}
+
+pub fn link(id: ErrandId) -> Key<Proof> {
+    Key::new(format!("LINK#{id}"), "LINK")
+}
+
+pub fn code(email: &Email, purpose: Purpose) -> Key<Proof> {
+    Key::new(mailbox(email), format!("CODE#{}", purpose.route()))
+}
+
+impl Item for Proof {
+    fn key(&self) -> Key<Self> {
+        match self.form {
+            ProofForm::Link => link(self.errand),
+            ProofForm::Code => code(&self.email, self.purpose),
+        }
+    }
+
+    fn ttl(&self) -> Option<Timestamp> {
+        Some(self.expires_at + AFTERLIFE)
+    }
+}
+
+pub fn ticket(id: TicketId) -> Key<Ticket> {
+    Key::new(format!("TICKET#{id}"), "TICKET")
+}
+
+impl Item for Ticket {
+    fn key(&self) -> Key<Self> {
+        ticket(self.id)
+    }
+
+    fn ttl(&self) -> Option<Timestamp> {
+        Some(self.expires_at + AFTERLIFE)
+    }
+}
+
+pub fn org(id: OrgId) -> Key<Org> {
+    in_org(id, "ORG")
+}
+
+impl Item for Org {
+    fn key(&self) -> Key<Self> {
+        org(self.id)
+    }
+}
+
+pub fn slug(slug: &Slug) -> Key<SlugClaim> {
+    Key::new(format!("SLUG#{slug}"), "SLUG")
+}
+
+impl Item for SlugClaim {
+    fn key(&self) -> Key<Self> {
+        slug(&self.slug)
+    }
+}
+
+pub fn member(org: OrgId, user: UserId) -> Key<Membership> {
+    in_org(org, format!("MEMBER#{user}"))
+}
+
+pub fn members(org: OrgId) -> List<Membership, UserId> {
+    List::partition(org_partition(org), "MEMBER#")
+}
+
+impl Item for Membership {
+    fn key(&self) -> Key<Self> {
+        member(self.org_id, self.user_id)
+    }
+}
+
+pub fn role_holders(org: OrgId, role: RoleId) -> List<RoleHolder, UserId> {
+    List::partition(org_partition(org), format!("HOLDER#{role}#"))
+}
+
+impl Item for RoleHolder {
+    fn key(&self) -> Key<Self> {
+        in_org(self.org_id, format!("HOLDER#{}#{}", self.role_id, self.user_id))
+    }
+}
+
+pub fn invitation(org: OrgId, id: InviteId) -> Key<Invitation> {
+    in_org(org, format!("INVITE#{id}"))
+}
+
+pub fn invitations(org: OrgId) -> List<Invitation, InviteId> {
+    List::partition(org_partition(org), "INVITE#")
+}
+
+impl Item for Invitation {
+    fn key(&self) -> Key<Self> {
+        invitation(self.org_id, self.id)
+    }
+
+    fn ttl(&self) -> Option<Timestamp> {
+        Some(self.expires_at + AFTERLIFE)
+    }
+}
+
+pub fn invitee(org: OrgId, email: &Email) -> Key<Invitee> {
+    in_org(org, format!("INVITEE#{}", digest(email.as_str())))
+}
+
+impl Item for Invitee {
+    fn key(&self) -> Key<Self> {
+        invitee(self.org_id, &self.email)
+    }
+
+    fn ttl(&self) -> Option<Timestamp> {
+        Some(self.expires_at + AFTERLIFE)
+    }
+}
+
+pub fn errand(id: ErrandId) -> Key<Errand> {
+    Key::new(format!("{OUTBOX}#{id}"), OUTBOX)
+}
+
+impl Item for Errand {
+    fn key(&self) -> Key<Self> {
+        errand(self.id)
+    }
+
+    fn index_key(&self) -> Option<RawKey> {
+        Some(RawKey { pk: shard(OUTBOX, self.id), sk: self.due_at.to_string() })
+    }
+
+    fn ttl(&self) -> Option<Timestamp> {
+        Some(self.requested_at() + Self::MAX_AGE)
+    }
+}
+
+pub fn user_events(id: UserId) -> List<Event, EventId> {
+    List::partition(format!("EVENTS#{id}"), "").newest_first()
+}
+
+pub fn org_events(id: OrgId) -> List<Event, EventId> {
+    List::index(format!("EVENTS#{id}")).newest_first()
+}
+
+impl Item for Event {
+    fn key(&self) -> Key<Self> {
+        let owner = self.what.subject_id.map_or_else(|| self.id.to_string(), |id| id.to_string());
+        Key::new(format!("EVENTS#{owner}"), self.id.to_string())
+    }
+
+    fn index_key(&self) -> Option<RawKey> {
+        let org = self.what.organization_id?;
+        Some(RawKey { pk: format!("EVENTS#{org}"), sk: self.id.to_string() })
+    }
+
+    fn ttl(&self) -> Option<Timestamp> {
+        Some(self.expires_at)
+    }
+}
+
+/// The key that a record of the table's stream names. The stream's filter decides its type.
+pub fn from_stream<T: Item>(record: &serde_json::Value) -> Option<Key<T>> {
+    let part = |name| record.pointer(&format!("/dynamodb/Keys/{name}/S"))?.as_str();
+    Some(Key::new(part("pk")?, part("sk")?))
+}

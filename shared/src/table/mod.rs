@@ -1,0 +1,66 @@
+//! The one DynamoDB table. Keys and expressions appear here and nowhere else.
+//!
+//! A flow reads items consistently, decides in plain Rust, and commits on condition that what it
+//! read is unchanged. If something did change, the commit fails with [`Problem::Contended`] and the
+//! flow is run again. `docs/table.md` lists the items and their access patterns.
+//!
+//! [`Problem::Contended`]: crate::Problem::Contended
+
+mod counter;
+mod item;
+pub mod key;
+mod list;
+mod read;
+mod write;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::time::Duration;
+
+use aws_sdk_dynamodb::Client;
+
+pub use counter::{Meter, Reading};
+pub use item::{Item, Key, RawKey, Stored};
+pub use list::{List, Slice};
+pub use read::Lookup;
+pub use write::Writes;
+
+use crate::crypto::random;
+
+#[derive(Clone)]
+pub struct Table {
+    client: Client,
+    name: String,
+    round_trips: Arc<AtomicU32>,
+}
+
+impl Table {
+    pub fn new(aws: &aws_types::SdkConfig, name: &str) -> Self {
+        Self { client: Client::new(aws), name: name.into(), round_trips: Arc::default() }
+    }
+
+    /// The same table, with a count of round trips of its own.
+    pub fn for_request(&self) -> Self {
+        Self { round_trips: Arc::default(), ..self.clone() }
+    }
+
+    /// The length of the longest chain of calls that waited for one another.
+    pub fn round_trips(&self) -> u32 {
+        self.round_trips.load(Relaxed)
+    }
+
+    async fn round_trip<T>(&self, call: impl Future<Output = T>) -> T {
+        let depth = self.round_trips() + 1;
+        // Boxed, because the SDK's futures are many kilobytes each.
+        let answer = Box::pin(call).await;
+        self.round_trips.fetch_max(depth, Relaxed);
+        answer
+    }
+}
+
+/// Waits a random, growing time, so that those who collided do not collide again.
+#[expect(clippy::disallowed_methods, reason = "backing off is the one reason to wait")]
+pub async fn back_off(attempt: u32) {
+    let ceiling = 8 << attempt.min(6);
+    tokio::time::sleep(Duration::from_millis(random::below(ceiling).into())).await;
+}

@@ -1,0 +1,219 @@
+//! Writes that commit together or not at all.
+
+use std::collections::BTreeMap;
+
+use aws_sdk_dynamodb::error::{BuildError, ProvideErrorMetadata, SdkError};
+use aws_sdk_dynamodb::operation::transact_write_items::TransactWriteItemsError;
+use aws_sdk_dynamodb::types::AttributeValue::S;
+use aws_sdk_dynamodb::types::{ConditionCheck, Delete, Put, TransactWriteItem, Update};
+
+use super::item::{Attributes, encode};
+use super::read::Items;
+use super::{Item, Key, RawKey, Stored, Table};
+use crate::aws;
+use crate::crypto::random;
+use crate::domain::{Problem, Result};
+
+/// At most one action per item, as DynamoDB demands. Saving an item again replaces what would have
+/// been written and keeps the first condition, so that independent steps can each save what they
+/// changed.
+pub struct Writes {
+    actions: BTreeMap<RawKey, (Action, Option<Condition>)>,
+    /// What every item written here gets as its revision.
+    revision: String,
+    fault: Option<Problem>,
+}
+
+pub(super) enum Action {
+    Check,
+    Put(Attributes),
+    Delete,
+    Update(&'static str, Attributes),
+}
+
+pub(super) struct Condition(pub &'static str, pub Attributes);
+
+impl Condition {
+    const FREE: &str = "attribute_not_exists(pk)";
+
+    pub(super) fn unchanged<T>(stored: &Stored<T>) -> Self {
+        match &stored.revision {
+            Some(revision) => Self("rev = :rev", [(":rev".into(), S(revision.clone()))].into()),
+            None => Self(Self::FREE, Attributes::new()),
+        }
+    }
+}
+
+impl Default for Writes {
+    fn default() -> Self {
+        let revision = data_encoding::BASE64URL_NOPAD.encode(&random::bytes::<12>());
+        Self { actions: BTreeMap::new(), revision, fault: None }
+    }
+}
+
+impl Writes {
+    pub fn save<T: Item>(&mut self, item: &Stored<T>) {
+        self.put(&**item, Some(Condition::unchanged(item)));
+    }
+
+    /// Fails if the key is taken.
+    pub fn create<T: Item>(&mut self, item: T) {
+        self.save(&Stored::new(item));
+    }
+
+    /// For an item that another item of this transaction stands guard over.
+    pub fn overwrite<T: Item>(&mut self, item: &T) {
+        self.put(item, None);
+    }
+
+    pub fn delete<T: Item>(&mut self, item: &Stored<T>) {
+        self.add(item.key().0, Action::Delete, Some(Condition::unchanged(item)));
+    }
+
+    /// Deletes whatever is there, if anything is.
+    pub fn discard(&mut self, key: impl Into<RawKey>) {
+        self.add(key.into(), Action::Delete, None);
+    }
+
+    /// Commits only if `item`, on which a decision rested, is unchanged.
+    pub fn rely_on<T: Item>(&mut self, item: &Stored<T>) {
+        self.add(item.key().0, Action::Check, Some(Condition::unchanged(item)));
+    }
+
+    pub fn rely_on_absence<T>(&mut self, key: Key<T>) {
+        self.add(key.0, Action::Check, Some(Condition(Condition::FREE, Attributes::new())));
+    }
+
+    fn put<T: Item>(&mut self, item: &T, condition: Option<Condition>) {
+        match encode(item, &self.revision) {
+            Ok(attributes) => self.add(item.key().0, Action::Put(attributes), condition),
+            Err(problem) => self.fault = Some(problem),
+        }
+    }
+
+    pub(super) fn add(&mut self, key: RawKey, action: Action, condition: Option<Condition>) {
+        let merged = match (self.actions.remove(&key), action) {
+            (None, action) => (action, condition),
+            (Some((earlier, first)), Action::Check) => (earlier, first.or(condition)),
+            (Some((_, first)), action) => (action, first.or(condition)),
+        };
+        self.actions.insert(key, merged);
+    }
+
+    /// Whether these writes settle what `key` holds. If so, `items` is told.
+    pub(super) fn overlay(&self, key: &RawKey, items: &mut Items) -> bool {
+        match self.actions.get(key) {
+            Some((Action::Put(item), _)) => items.extend([(key.clone(), item.clone())]),
+            Some((Action::Delete, _)) => {}
+            _ => return false,
+        }
+        true
+    }
+}
+
+impl<T> From<Key<T>> for RawKey {
+    fn from(key: Key<T>) -> Self {
+        key.0
+    }
+}
+
+impl Table {
+    /// When an answer is lost, the SDK sends the request again. A transaction's idempotency token
+    /// makes that safe, and a lone put accepts its own revision.
+    pub async fn commit(&self, writes: Writes) -> Result<()> {
+        let Writes { actions, revision, fault } = writes;
+        fault.map_or(Ok(()), Err)?;
+        match Vec::from_iter(&actions).as_slice() {
+            [] => Ok(()),
+            [(_, (Action::Put(item), Some(condition)))] => {
+                self.put(item, condition, revision).await
+            }
+            _ => self.transact(actions).await,
+        }
+    }
+
+    /// Half the price of a transaction.
+    async fn put(
+        &self,
+        item: &Attributes,
+        Condition(text, values): &Condition,
+        revision: String,
+    ) -> Result<()> {
+        let request = (self.client.put_item().table_name(&self.name).set_item(Some(item.clone())))
+            .condition_expression(format!("{text} OR rev = :own"))
+            .set_expression_attribute_values(Some(values.clone()))
+            .expression_attribute_values(":own", S(revision));
+        self.round_trip(request.send()).await.map(drop).map_err(|error| match error.code() {
+            Some("ConditionalCheckFailedException" | "TransactionConflictException") => {
+                Problem::Contended
+            }
+            _ => aws::failure("writing to the table")(error),
+        })
+    }
+
+    async fn transact(&self, actions: BTreeMap<RawKey, (Action, Option<Condition>)>) -> Result<()> {
+        let items =
+            actions.into_iter().map(|(key, (action, condition))| self.part(key, action, condition));
+        let items = items
+            .collect::<Result<_, _>>()
+            .map_err(Problem::unavailable("writing to the table"))?;
+        let request = self.client.transact_write_items().set_transact_items(Some(items));
+        self.round_trip(request.send()).await.map(drop).map_err(transaction_problem)
+    }
+
+    fn part(
+        &self,
+        key: RawKey,
+        action: Action,
+        condition: Option<Condition>,
+    ) -> Result<TransactWriteItem, BuildError> {
+        let (condition, mut values) = match condition {
+            Some(Condition(text, values)) => (Some(text.to_owned()), values),
+            None => (None, Attributes::new()),
+        };
+        if let Action::Update(_, operands) = &action {
+            values.extend(operands.clone());
+        }
+        // The SDK's four builders share their methods' names, but no trait.
+        macro_rules! finish {
+            ($builder:expr) => {
+                ($builder.table_name(&self.name).set_condition_expression(condition))
+                    .set_expression_attribute_values(
+                        Some(values).filter(|values| !values.is_empty()),
+                    )
+                    .build()?
+            };
+        }
+        let (part, key) = (TransactWriteItem::builder(), Some(key.attributes()));
+        let part = match action {
+            Action::Check => part.condition_check(finish!(ConditionCheck::builder().set_key(key))),
+            Action::Put(item) => part.put(finish!(Put::builder().set_item(Some(item)))),
+            Action::Delete => part.delete(finish!(Delete::builder().set_key(key))),
+            Action::Update(update, _) => {
+                part.update(finish!(Update::builder().set_key(key).update_expression(update)))
+            }
+        };
+        Ok(part.build())
+    }
+}
+
+/// A cancelled transaction wrote nothing, so it is safe to try again. The SDK leaves that to us,
+/// even when the reason is throttling.
+fn transaction_problem(error: SdkError<TransactWriteItemsError>) -> Problem {
+    const PASSING: [&str; 5] = [
+        "None",
+        "ConditionalCheckFailed",
+        "TransactionConflict",
+        "ThrottlingError",
+        "ProvisionedThroughputExceeded",
+    ];
+    match error.as_service_error() {
+        Some(TransactWriteItemsError::TransactionCanceledException(cancelled)) => {
+            let mut codes =
+                cancelled.cancellation_reasons().iter().filter_map(|reason| reason.code());
+            let lasting = codes.find(|code| !PASSING.contains(code));
+            lasting.map_or(Problem::Contended, Problem::unavailable("writing to the table"))
+        }
+        _ => aws::failure("writing to the table")(error),
+    }
+}
