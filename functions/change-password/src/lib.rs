@@ -1,0 +1,74 @@
+//! Changes the password of someone who is signed in, or whose login found it expired.
+
+use shared::domain::{Flaw, Happened, Notice, Password, SessionId, User};
+use shared::flow::{Ended, Held, SignIn, TokenPair, Transaction};
+use shared::http::{Api, Either, Json, NewPassword, SignedIn, SignedInOr, ticket};
+use shared::keys::Secret::{Pepper, PublicKeys, SigningKeys};
+use shared::table::Stored;
+use shared::{Call, Result, form};
+
+pub fn api() -> Api {
+    Api::new("change-password", &[Pepper, PublicKeys, SigningKeys])
+        .post("/v1/auth/change-password", change_password)
+}
+
+form! {
+    struct PasswordChange {
+        current_password: Option<Password>,
+        password: NewPassword,
+    }
+}
+
+async fn change_password(
+    call: Call,
+    bearer: SignedInOr<ticket::ChangePassword>,
+    form: PasswordChange,
+) -> Result<Either<Json<TokenPair>, Json<SignIn>>> {
+    match bearer {
+        SignedInOr::SignedIn(me) => in_session(&call, *me, form).await.map(Json).map(Either::Left),
+        SignedInOr::Ticket(held, _) => {
+            after_expiry(&call, *held, form).await.map(Json).map(Either::Right)
+        }
+    }
+}
+
+async fn in_session(call: &Call, mut me: SignedIn, form: PasswordChange) -> Result<TokenPair> {
+    if me.user.password.is_none() {
+        me.require_recent_proof(call)?;
+    }
+    if me.user.password.is_some() {
+        let current =
+            form.current_password.ok_or_else(|| Flaw::REQUIRED.in_field("current_password"))?;
+        call.confirm_password(&me.user, &current).await?;
+    }
+
+    let mut tx = call.transaction();
+    replace(call, &mut tx, &mut me.user, form.password, Some(me.session.id)).await?;
+    me.session.tokens_from = call.now;
+    let tokens = tx.renew_session(&me.user, &mut me.session).await?;
+    tx.commit().await?;
+    Ok(tokens)
+}
+
+/// The ticket stands for the old password and any second factor, shown minutes ago.
+async fn after_expiry(call: &Call, held: Held, form: PasswordChange) -> Result<SignIn> {
+    let mut tx = call.transaction();
+    let (mut user, entry) = tx.punch(held);
+    replace(call, &mut tx, &mut user, form.password, None).await?;
+    tx.sign_in(user, entry).await
+}
+
+async fn replace(
+    call: &Call,
+    tx: &mut Transaction<'_>,
+    user: &mut Stored<User>,
+    NewPassword(password): NewPassword,
+    keep: Option<SessionId>,
+) -> Result<()> {
+    let hash = call.vet_and_hash(&password, &user.email, Some(user)).await?;
+    tx.change_password(user, hash);
+    tx.end_sessions(user, Ended::PasswordChange, |session| Some(session.id) != keep);
+    tx.notify(Notice::PasswordChanged, user);
+    tx.record(Happened::PasswordChanged.to(user.id));
+    Ok(())
+}

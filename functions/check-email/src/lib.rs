@@ -1,0 +1,27 @@
+//! Says whether an address has an account. It is off by default, since that is otherwise a secret.
+
+use serde::Serialize;
+use shared::domain::{Email, Limit};
+use shared::http::{Api, Json, Public};
+use shared::table::key;
+use shared::{Call, Result, form};
+
+pub fn api() -> Api {
+    Api::new("check-email", &[])
+        .only_if(|settings| settings.sign_up.check_email)
+        .post("/v1/auth/check-email", check_email)
+}
+
+form! {
+    struct EmailCheck { email: Email }
+}
+
+#[derive(Serialize)]
+struct Found {
+    found: bool,
+}
+
+async fn check_email(call: Call, _: Public, form: EmailCheck) -> Result<Json<Found>> {
+    call.limit(call.ip_meter(Limit::CheckEmail)).await?;
+    Ok(Json(Found { found: call.table.get(key::address(&form.email)).await?.is_some() }))
+}

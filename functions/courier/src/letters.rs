@@ -1,0 +1,141 @@
+//! Decides what a letter becomes, now that the address can be looked up: a mail, or nothing.
+
+use shared::domain::{
+    Email, Errand, InviteId, Letter, Limit, Locale, Notice, OrgId, Purpose, Subject, User, UserId,
+};
+use shared::flow::{Mailbox, Transaction};
+use shared::table::key;
+use shared::{Call, Result};
+
+use crate::mail::{Mail, Topic};
+
+/// One outbox item under way. What the mail needs stored goes into `tx`.
+pub struct Desk<'a, 'call> {
+    pub call: &'a Call,
+    pub tx: &'a mut Transaction<'call>,
+    pub errand: &'a Errand,
+    pub to: &'a Email,
+}
+
+impl Desk<'_, '_> {
+    pub async fn write(mut self, letter: &Letter, languages: &[Locale]) -> Result<Option<Mail>> {
+        if self.errand.requested_at() + Errand::MAX_AGE <= self.call.now {
+            return Ok(None);
+        }
+        let mailbox = self.call.mailbox(self.to).await?;
+        let mail = match *letter {
+            Letter::SignUp if mailbox.proven_user().is_some() => {
+                self.strangers_notice(Topic::AddressTaken).await?
+            }
+            Letter::SignUp | Letter::VerifyEmail => self.verification(&mailbox).await?,
+            Letter::ResetPassword => self.reset(&mailbox).await?,
+            Letter::ChangeEmail { user_id } => self.change_of_address(&mailbox, user_id).await?,
+            Letter::Invitation { org_id, invite_id } => {
+                self.invitation(&mailbox, org_id, invite_id).await?
+            }
+            Letter::Welcome => self.welcome(&mailbox).await?,
+            Letter::Notice(notice) => Some(self.notice(notice)),
+        };
+        let own = mailbox.proven_user().and_then(|user| user.profile.locale.as_ref());
+        Ok(mail.map(|mail| mail.in_language(own.into_iter().chain(languages))))
+    }
+
+    async fn verification(&mut self, mailbox: &Mailbox) -> Result<Option<Mail>> {
+        let subject = match (mailbox.user.as_deref(), mailbox.pending(self.call.now)) {
+            (Some(user), _) => self.subject(user).filter(|_| !user.email_verified),
+            (None, pending) => pending.map(|sign_up| Subject::future_account(sign_up.user_id)),
+        };
+        self.mint(Topic::VerifyEmail, Purpose::VerifyEmail, subject, None).await
+    }
+
+    async fn reset(&mut self, mailbox: &Mailbox) -> Result<Option<Mail>> {
+        let subject = mailbox.user.as_deref().and_then(|user| self.subject(user));
+        self.mint(Topic::ResetPassword, Purpose::ResetPassword, subject, None).await
+    }
+
+    async fn change_of_address(&mut self, mailbox: &Mailbox, user: UserId) -> Result<Option<Mail>> {
+        if mailbox.user.is_some() {
+            return self.strangers_notice(Topic::AddressTaken).await;
+        }
+        let user = self.call.table.get(key::user(user)).await?;
+        let user = user.filter(|user| user.pending_email.as_ref() == Some(self.to));
+        self.mint(
+            Topic::ChangeEmail,
+            Purpose::ChangeEmail,
+            user.and_then(|user| self.subject(&user)),
+            None,
+        )
+        .await
+    }
+
+    async fn invitation(
+        &mut self,
+        mailbox: &Mailbox,
+        org_id: OrgId,
+        invite_id: InviteId,
+    ) -> Result<Option<Mail>> {
+        let live = self.call.live_invitation(org_id, invite_id).await?;
+        let Some(live) = live.filter(|live| live.invitation.errand == self.errand.id) else {
+            return Ok(None);
+        };
+        let mail = if mailbox.user.as_ref().is_some_and(|user| user.orgs.contains(&org_id)) {
+            self.strangers_notice(Topic::AlreadyMember).await?
+        } else {
+            let topic =
+                if live.org.is_platform() { Topic::StaffInvitation } else { Topic::Invitation };
+            let subject = Some(Subject::Invitation { org_id, invite_id });
+            self.mint(topic, Purpose::Invitation, subject, Some(live.invitation.expires_at)).await?
+        };
+        let sender = live.sender_name.as_deref().unwrap_or_default();
+        Ok(mail.map(|mail| mail.quoting("org", live.org.name.as_str()).quoting("sender", sender)))
+    }
+
+    async fn welcome(&mut self, mailbox: &Mailbox) -> Result<Option<Mail>> {
+        let user = mailbox.user.as_deref().filter(|user| user.welcome == Some(self.errand.id));
+        self.mint(
+            Topic::Welcome,
+            Purpose::Invitation,
+            user.and_then(|user| self.subject(user)),
+            None,
+        )
+        .await
+    }
+
+    fn notice(&self, notice: Notice) -> Mail {
+        Mail::new(Topic::Notice(notice), self.to).linking(self.call.settings.pages.login.clone())
+    }
+
+    /// A notice that anyone can cause to be sent to this address.
+    async fn strangers_notice(&mut self, topic: Topic) -> Result<Option<Mail>> {
+        let allowed = self.afford(topic, Some(Limit::StrangerNotices)).await?;
+        Ok(allowed
+            .then(|| Mail::new(topic, self.to).linking(self.call.settings.pages.login.clone())))
+    }
+
+    /// None if the account is disabled, or its password or address changed after the request.
+    fn subject(&self, user: &User) -> Option<Subject> {
+        (!user.disabled && self.errand.requested_at() >= user.epoch.began_at)
+            .then(|| Subject::account(user))
+    }
+
+    /// Counts the mail, once, against its topic's budget and any limit per recipient.
+    pub async fn afford(&mut self, topic: Topic, per_recipient: Option<Limit>) -> Result<bool> {
+        if self.errand.attempts > 0 {
+            return Ok(true);
+        }
+        let budget = self.call.meter(Limit::MailBudget, topic.name());
+        let own = Vec::from_iter(per_recipient.map(|limit| self.call.meter(limit, self.to)));
+        let (budget, own) = self.call.table.get((budget, own)).await?;
+        if !budget.is_open() {
+            tracing::error!(
+                request_id = self.errand.request_id,
+                kind = topic.name(),
+                "the mail budget is spent"
+            );
+        }
+        let readings = || own.iter().chain([&budget]);
+        let allowed = readings().all(|reading| reading.is_open());
+        readings().filter(|_| allowed).for_each(|reading| self.tx.count(reading));
+        Ok(allowed)
+    }
+}

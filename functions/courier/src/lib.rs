@@ -1,0 +1,113 @@
+//! Works off the outbox. The table's stream brings each item at once, and a sweep every minute
+//! brings whatever is left.
+
+mod letters;
+mod mail;
+mod mint;
+mod ses;
+
+use std::time::{Duration, Instant};
+
+use aws_types::SdkConfig;
+use serde_json::{Value, json};
+use shared::domain::{Caller, Errand, Task};
+use shared::keys::Secret;
+use shared::table::{Item, Key};
+use shared::{App, Call, Result, stream};
+
+use letters::Desk;
+use mail::Mail;
+use ses::Ses;
+
+pub const SECRETS: &[Secret] = &[Secret::Pepper];
+
+const SWEEP_PER_SHARD: usize = 100;
+/// Well inside the function's timeout. The next sweep takes the rest.
+const SWEEP_TIME: Duration = Duration::from_secs(40);
+
+pub struct Courier {
+    app: App,
+    ses: Ses,
+}
+
+impl Courier {
+    pub fn new(app: App, aws: &SdkConfig) -> Self {
+        Self { app, ses: Ses::new(aws) }
+    }
+
+    /// Takes a batch from the stream. Any other event starts a sweep.
+    pub async fn handle(&self, event: Value) -> Result<Value> {
+        let Some(records) = stream::records(&event) else { return self.sweep().await };
+        let mut failed = Vec::new();
+        for record in records {
+            if !self.try_to_run(record.key).await {
+                failed.push(record.sequence_number);
+            }
+        }
+        Ok(stream::report(failed))
+    }
+
+    async fn sweep(&self) -> Result<Value> {
+        let (call, started) = (self.app.call(Caller::internal("sweep")), Instant::now());
+        let due = call.table.due_errands(call.now, SWEEP_PER_SHARD).await?;
+        let count = due.len();
+        for key in due.into_iter().take_while(|_| started.elapsed() < SWEEP_TIME) {
+            self.try_to_run(key).await;
+        }
+        Ok(json!({ "due": count }))
+    }
+
+    /// One item's failure holds up no other.
+    async fn try_to_run(&self, key: Key<Errand>) -> bool {
+        let outcome = self.run(key).await;
+        outcome
+            .inspect_err(|problem| tracing::error!(cause = %problem, "an outbox item failed"))
+            .is_ok()
+    }
+
+    async fn run(&self, key: Key<Errand>) -> Result<()> {
+        let call = self.app.call(Caller::internal("courier"));
+        let claimed = call.until_settled(|call| claim(call, key.clone())).await?;
+        let Some((errand, mail)) = claimed else { return Ok(()) };
+
+        let (request_id, kind, attempt) =
+            (errand.request_id.as_str(), mail.kind(), errand.attempts);
+        if let Err(problem) = self.ses.send(&call.settings, mail.render(&call.settings)?).await {
+            // No failure of the stream's record: the item is due again later, for the sweep.
+            tracing::error!(request_id, kind, attempt, cause = %problem, "mail was not sent");
+            return Ok(());
+        }
+        tracing::info!(request_id, kind, attempt, "mail sent");
+        let mut tx = call.transaction();
+        tx.discard(errand.key());
+        tx.commit().await
+    }
+}
+
+/// Commits, in one transaction, the hash of the mail's secret and a later due time, which keeps
+/// other couriers off the item while this one sends. An item that needs no mail is deleted.
+async fn claim(call: Call, key: Key<Errand>) -> Result<Option<(Errand, Mail)>> {
+    let errand = call
+        .table
+        .get(key)
+        .await?
+        .filter(|errand| errand.attempts == 0 || errand.due_at <= call.now);
+    let Some(mut errand) = errand else { return Ok(None) };
+
+    let mut tx = call.transaction();
+    let mail = match &errand.task {
+        Task::Mail { to, languages, letter } => {
+            Desk { call: &call, tx: &mut tx, errand: &errand, to }.write(letter, languages).await?
+        }
+        Task::PurgeOrg { .. } => None,
+    };
+    if mail.is_some() {
+        errand.attempts += 1;
+        errand.due_at = call.now + Duration::from_mins(errand.attempts.min(10).into());
+        tx.save(&errand);
+    } else {
+        tx.delete(&errand);
+    }
+    tx.commit().await?;
+    Ok(mail.map(|mail| (errand.into_inner(), mail)))
+}

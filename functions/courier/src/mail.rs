@@ -1,0 +1,170 @@
+//! A mail's content, and how it becomes a subject, text and HTML.
+
+use std::sync::LazyLock;
+use std::time::Duration;
+
+use fluent_bundle::FluentArgs;
+use minijinja::{Environment, context};
+use shared::crypto::Code;
+use shared::domain::settings::Pages;
+use shared::domain::{Email, Locale, Notice, Settings};
+use shared::messages::{Catalog, Language};
+use shared::{Problem, Result};
+use url::Url;
+
+static WORDING: LazyLock<Catalog> =
+    LazyLock::new(|| Catalog::new(&[("en", include_str!("../messages/en.ftl"))]));
+
+#[derive(Clone, Copy)]
+pub enum Topic {
+    VerifyEmail,
+    ChangeEmail,
+    ResetPassword,
+    Invitation,
+    StaffInvitation,
+    Welcome,
+    AddressTaken,
+    AlreadyMember,
+    Notice(Notice),
+}
+
+impl Topic {
+    /// Begins the ids of its messages, and names its budget.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::VerifyEmail => "verify-email",
+            Self::ChangeEmail => "change-email",
+            Self::ResetPassword => "reset-password",
+            Self::Invitation => "invitation",
+            Self::StaffInvitation => "staff-invitation",
+            Self::Welcome => "welcome",
+            Self::AddressTaken => "address-taken",
+            Self::AlreadyMember => "already-member",
+            Self::Notice(Notice::PasswordReset) => "password-was-reset",
+            Self::Notice(Notice::PasswordChanged) => "password-changed",
+            Self::Notice(Notice::EmailChanged) => "email-changed",
+        }
+    }
+
+    pub fn page(self, pages: &Pages) -> &Url {
+        match self {
+            Self::VerifyEmail | Self::ChangeEmail => &pages.verify,
+            Self::ResetPassword => &pages.reset,
+            Self::Invitation | Self::Welcome => &pages.invite,
+            Self::StaffInvitation => &pages.admin,
+            _ => &pages.login,
+        }
+    }
+}
+
+pub struct Mail {
+    topic: Topic,
+    to: Email,
+    language: &'static Language,
+    names: Vec<(&'static str, String)>,
+    link: Option<Url>,
+    code: Option<Code>,
+    lifetime: Option<Duration>,
+}
+
+pub struct Rendered {
+    pub to: Email,
+    pub subject: String,
+    pub text: String,
+    pub html: String,
+}
+
+impl Mail {
+    pub fn new(topic: Topic, to: &Email) -> Self {
+        let language = WORDING.choose([]);
+        Self {
+            topic,
+            to: to.clone(),
+            language,
+            names: Vec::new(),
+            link: None,
+            code: None,
+            lifetime: None,
+        }
+    }
+
+    pub fn kind(&self) -> &'static str {
+        self.topic.name()
+    }
+
+    pub fn linking(self, link: Url) -> Self {
+        Self { link: Some(link), ..self }
+    }
+
+    pub fn showing(self, code: Code) -> Self {
+        Self { code: Some(code), ..self }
+    }
+
+    pub fn lasting(self, lifetime: Duration) -> Self {
+        Self { lifetime: Some(lifetime), ..self }
+    }
+
+    pub fn in_language<'a>(self, wanted: impl IntoIterator<Item = &'a Locale>) -> Self {
+        Self { language: WORDING.choose(wanted), ..self }
+    }
+
+    /// Offers the wording a name that a person chose. An empty one becomes `none`.
+    pub fn quoting(mut self, argument: &'static str, name: &str) -> Self {
+        self.names.push((argument, if name.is_empty() { "none".into() } else { unlinkable(name) }));
+        self
+    }
+
+    pub fn render(self, settings: &Settings) -> Result<Rendered> {
+        let mut args = FluentArgs::from_iter(
+            self.names.iter().map(|(argument, name)| (*argument, name.as_str())),
+        );
+        args.set("app", settings.app_name.as_str());
+        let part = |part| self.language.say_with(&format!("{}-{part}", self.topic.name()), &args);
+        let subject = part("subject").replace(char::is_control, " ");
+        let content = context! {
+            subject => subject.as_str(),
+            language => self.language.tag,
+            app => settings.app_name.as_str(),
+            body => part("body"),
+            action => if self.code.is_some() { self.language.say("enter-code") } else { part("action") },
+            link => self.link.as_ref().map(Url::as_str),
+            code => self.code.as_ref().map(Code::reveal),
+            expiry => self.lifetime.map(|lifetime| self.expiry(lifetime)),
+            footer => part("footer"),
+        };
+        // The name's ending makes the HTML template escape every value.
+        let render = |name, template| Environment::new().render_named_str(name, template, &content);
+        let text = render("mail.txt", include_str!("../templates/mail.txt"));
+        let html = render("mail.html", include_str!("../templates/mail.html"));
+        let failed =
+            |error: minijinja::Error| Problem::unavailable("rendering a mail")(error.kind());
+        Ok(Rendered {
+            text: text.map_err(failed)?,
+            html: html.map_err(failed)?,
+            subject,
+            to: self.to,
+        })
+    }
+
+    fn expiry(&self, lifetime: Duration) -> String {
+        let (id, count) = match lifetime.as_secs().div_ceil(60) {
+            minutes @ ..60 => ("expires-in-minutes", minutes),
+            minutes => ("expires-in-hours", minutes / 60),
+        };
+        self.language.say_with(id, &FluentArgs::from_iter([("count", count)]))
+    }
+}
+
+/// Mail programs turn whatever looks like an address into a link. A zero-width space after the
+/// marks that they look for keeps a name such as `evil.example/login` plain text.
+fn unlinkable(name: &str) -> String {
+    let mut text = String::new();
+    let mut chars = name.chars().peekable();
+    while let Some(c) = chars.next() {
+        text.push(c);
+        if ".:@。．｡".contains(c) && chars.peek().is_some_and(|next| !next.is_whitespace()) {
+            text.push('\u{200b}');
+        }
+    }
+    text
+}

@@ -1,0 +1,73 @@
+//! Mints the link or code of a mail, and stores its hash.
+
+use shared::Result;
+use shared::crypto::{Code, Token};
+use shared::domain::settings::ProofForm;
+use shared::domain::{Proof, Purpose, Subject, Timestamp};
+use shared::table::{Stored, key};
+
+use crate::letters::Desk;
+use crate::mail::{Mail, Topic};
+
+impl Desk<'_, '_> {
+    /// An item that is delivered twice gets a new secret, so the newest mail works. That never
+    /// revives a spent proof, displaces a newer code or refills its guesses.
+    pub async fn mint(
+        &mut self,
+        topic: Topic,
+        purpose: Purpose,
+        subject: Option<Subject>,
+        expires_at: Option<Timestamp>,
+    ) -> Result<Option<Mail>> {
+        let Some(subject) = subject else { return Ok(None) };
+        let (call, errand, settings) = (self.call, self.errand.id, &self.call.settings.proofs);
+        let (form, lifetime) = match (purpose, settings.form) {
+            (Purpose::Invitation, _) => (ProofForm::Link, settings.invitation),
+            (_, ProofForm::Code) => (ProofForm::Code, settings.code),
+            (Purpose::ResetPassword, form) => (form, settings.reset_link),
+            (Purpose::VerifyEmail | Purpose::ChangeEmail, form) => (form, settings.verify_link),
+        };
+        let key =
+            if form == ProofForm::Link { key::link(errand) } else { key::code(self.to, purpose) };
+        let found = call.table.get(key).await?;
+        let own = found.as_ref().filter(|proof| proof.errand == errand);
+
+        let out_of_date = self.errand.requested_at() + lifetime <= call.now;
+        let displaced = found.as_ref().is_some_and(|proof| proof.errand > errand);
+        let used_up =
+            own.is_some_and(|proof| proof.spent || proof.wrong_tries >= settings.code_tries);
+        if out_of_date || displaced || used_up || !self.afford(topic, None).await? {
+            return Ok(None);
+        }
+
+        let expires_at = expires_at.unwrap_or(call.now + lifetime);
+        let mail = Mail::new(topic, self.to).lasting(call.now.until(expires_at));
+        let pepper = call.keys.pepper().await?;
+        let (hash, mail) = match form {
+            ProofForm::Link => {
+                let (token, mut page) =
+                    (Token::generate(errand), topic.page(&call.settings.pages).clone());
+                page.query_pairs_mut().append_pair("token", &token.reveal());
+                (token.hash(&pepper, call.now)?, mail.linking(page))
+            }
+            ProofForm::Code => {
+                let code = Code::generate();
+                (code.hash(errand, &pepper, call.now)?, mail.showing(code))
+            }
+        };
+        let (email, wrong_tries) = (self.to.clone(), own.map_or(0, |proof| proof.wrong_tries));
+        let proof = Proof {
+            errand,
+            form,
+            purpose,
+            email,
+            subject,
+            hash,
+            expires_at,
+            wrong_tries,
+            spent: false,
+        };
+        self.tx.save(&Stored::replacing(found.as_ref(), proof));
+        Ok(Some(mail))
+    }
+}

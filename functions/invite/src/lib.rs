@@ -1,0 +1,64 @@
+//! Invites an address to an organization. The answer is the same whoever has the address.
+
+use shared::domain::right::MembersInvite;
+use shared::domain::{Email, Flaw, Membership, Name, OrgId, RoleName};
+use shared::http::views::InviteSent;
+use shared::http::{Accepted, Api, Field, Fields, Introduction, Member, SignedIn};
+use shared::keys::Secret::PublicKeys;
+use shared::{Call, Result, form};
+
+pub fn api() -> Api {
+    Api::new("invite", &[PublicKeys]).post("/v1/auth/invite", invite)
+}
+
+form! {
+    struct Invite {
+        email: Email,
+        roles: Roles,
+        /// By default, the organization of the access token.
+        organization_id: Option<OrgId>,
+        profile: Introduction,
+        department: Option<Name>,
+    }
+}
+
+/// `role_id` or `role_ids`, and which of them it was.
+struct Roles(Vec<RoleName>, &'static str);
+
+impl Field for Roles {
+    fn take(fields: &mut Fields, _: &str) -> Option<Self> {
+        if !fields.has("role_ids") {
+            return Some(Self(vec![fields.take("role_id")?], "role_id"));
+        }
+        match fields.take::<Vec<_>>("role_ids")? {
+            _ if fields.has("role_id") => fields.refuse("role_id", Flaw::invalid("one-of-two")),
+            roles if roles.is_empty() => fields.refuse("role_ids", Flaw::REQUIRED),
+            roles if roles.len() > Membership::MAX_ROLES => {
+                fields.refuse("role_ids", Flaw::too_many(Membership::MAX_ROLES))
+            }
+            roles => Some(Self(roles, "role_ids")),
+        }
+    }
+}
+
+async fn invite(call: Call, me: SignedIn, form: Invite) -> Result<Accepted<InviteSent>> {
+    let org = form
+        .organization_id
+        .or(me.claims.org)
+        .ok_or_else(|| Flaw::REQUIRED.in_field("organization_id"))?;
+    let standing = call.standing(org, me.user.id).await?;
+    let Member { me, standing, .. } = Member::<MembersInvite>::new(me, standing)?;
+    me.require_verified_email()?;
+    let Roles(names, field) = form.roles;
+    let roles =
+        standing.org.roles_named(&names, &call.settings).map_err(|flaw| flaw.in_field(field))?;
+    standing.require_may_grant(&roles)?;
+
+    let mut tx = call.transaction_as(&standing);
+    let role_ids = roles.iter().map(|role| role.id).collect();
+    let invitation = tx
+        .invite(org, form.email, role_ids, Some(me.user.id), (form.profile.0, form.department))
+        .await?;
+    tx.commit().await?;
+    Ok(Accepted(invitation.into()))
+}

@@ -1,0 +1,59 @@
+//! Organizations.
+
+use shared::domain::right::OrgUpdate;
+use shared::domain::{Flaw, Limit, NewOrg, OrgId, RoleId};
+use shared::flow::{Standing, Transaction};
+use shared::http::views::OrgView;
+use shared::http::{Api, Created, Json, Page, Paging, SignedIn};
+use shared::keys::Secret::PublicKeys;
+use shared::{Call, Result};
+
+pub fn api() -> Api {
+    Api::new("orgs", &[PublicKeys]).post("/v1/orgs", create_org).get("/v1/orgs", list_orgs)
+}
+
+async fn create_org(call: Call, mut me: SignedIn, new: NewOrg) -> Result<Created<OrgView>> {
+    me.require_verified_email()?;
+    let mut tx = call.transaction();
+    if let Some(parent) = new.parent_id {
+        require_may_adopt(&call, &mut tx, &me, parent).await?;
+    }
+    tx.limit(vec![call.meter(Limit::NewOrgs, me.user.id)]).await?;
+    let org = tx.found_org(&mut me.user, new).await?;
+    tx.commit().await?;
+    Ok(Created(OrgView::new(&org, &org.roles_among(&[RoleId::OWNER], &call.settings))))
+}
+
+/// A parent that is closed to the caller looks like one that does not exist.
+async fn require_may_adopt(
+    call: &Call,
+    tx: &mut Transaction<'_>,
+    me: &SignedIn,
+    parent: OrgId,
+) -> Result<()> {
+    let found = call.table.get(Standing::keys(parent, me.user.id)).await?;
+    if let Some(open) = found.0.as_ref().filter(|org| org.allow_child_signup) {
+        tx.rely_on(open);
+        return Ok(());
+    }
+    let standing = Standing::new(found, &call.settings)
+        .filter(|standing| {
+            standing.admits(&me.claims.amr) && standing.require::<OrgUpdate>().is_ok()
+        })
+        .ok_or_else(|| Flaw::invalid("closed-parent").in_field("parent_id"))?;
+    tx.rely_on_standing(&standing);
+    Ok(())
+}
+
+async fn list_orgs(call: Call, me: SignedIn, paging: Paging) -> Result<Json<Page<OrgView>>> {
+    let page =
+        paging.cut(&format!("organizations of {}", me.user.id), me.user.orgs.clone(), |id| *id)?;
+    let keys: Vec<_> = page.items.iter().map(|org| Standing::keys(*org, me.user.id)).collect();
+    let standings = call
+        .table
+        .get(keys)
+        .await?
+        .into_iter()
+        .filter_map(|found| Standing::new(found, &call.settings));
+    Ok(Json(page.showing(standings.map(|standing| OrgView::new(&standing.org, &standing.roles)))))
+}

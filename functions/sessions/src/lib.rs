@@ -1,0 +1,124 @@
+//! Shows and ends a person's own sessions.
+
+use std::net::IpAddr;
+
+use serde::Serialize;
+use shared::domain::{
+    Id, OrgId, Permissions, Session, SessionEntry, SessionId, Slug, Timestamp, UserId,
+};
+use shared::flow::{Ended, Standing};
+use shared::http::{Acting, Api, Json, NoContent, Page, Paging, Path, SignedIn};
+use shared::keys::Secret::PublicKeys;
+use shared::{Call, Problem, Result, form};
+
+pub fn api() -> Api {
+    Api::new("sessions", &[PublicKeys])
+        .get("/v1/auth/session", current_session)
+        .get("/v1/auth/sessions", list_sessions)
+        .delete("/v1/auth/sessions/{id}", revoke_session)
+        .post("/v1/auth/logout", logout)
+        .post("/v1/auth/logout-all", logout_all)
+}
+
+#[derive(Serialize)]
+struct SessionView {
+    id: SessionId,
+    browser: Option<String>,
+    os: Option<String>,
+    ip: Option<IpAddr>,
+    created_at: Timestamp,
+    last_used_at: Timestamp,
+    expires_at: Timestamp,
+    current: bool,
+}
+
+impl SessionView {
+    fn new(call: &Call, session: &Session, me: &SignedIn) -> Self {
+        let agent = session
+            .user_agent
+            .as_deref()
+            .and_then(|agent| woothee::parser::Parser::new().parse(agent));
+        let known = |name: &str| (name != woothee::woothee::VALUE_UNKNOWN).then(|| name.to_owned());
+        Self {
+            id: session.id,
+            browser: agent.as_ref().and_then(|agent| known(agent.name)),
+            os: agent.as_ref().and_then(|agent| known(agent.os)),
+            ip: session.ip,
+            created_at: session.id.created_at(),
+            last_used_at: session.last_used_at,
+            expires_at: session.ends_at(&call.settings.sessions),
+            current: session.id == me.session.id,
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct LiveSession {
+    #[serde(flatten)]
+    session: SessionView,
+    user_id: UserId,
+    organization_id: Option<OrgId>,
+    roles: Vec<Slug>,
+    permissions: Permissions,
+}
+
+async fn current_session(
+    call: Call,
+    Acting { me, standing, .. }: Acting,
+    _: (),
+) -> Result<Json<LiveSession>> {
+    Ok(Json(LiveSession {
+        session: SessionView::new(&call, &me.session, &me),
+        user_id: me.user.id,
+        organization_id: standing.as_ref().map(|standing| standing.org.id),
+        roles: standing.as_ref().map(Standing::role_slugs).unwrap_or_default(),
+        permissions: standing.as_ref().map(Standing::permissions).unwrap_or_default(),
+    }))
+}
+
+async fn list_sessions(
+    call: Call,
+    me: SignedIn,
+    paging: Paging,
+) -> Result<Json<Page<SessionView>>> {
+    let sessions = call.live_sessions(&me.user).await?;
+    let page =
+        paging.cut(&format!("sessions of {}", me.user.id), sessions, |session| session.id)?;
+    Ok(Json(page.map(|session| SessionView::new(&call, &session, &me))))
+}
+
+form! {
+    struct OneSession { id: Path<SessionId> }
+}
+
+async fn revoke_session(
+    call: Call,
+    me: SignedIn,
+    OneSession { id: Path(id) }: OneSession,
+) -> Result<NoContent> {
+    if !me.user.sessions.iter().any(|session| session.id == id) {
+        return Err(Problem::NotFound);
+    }
+    end(&call, me, Ended::Revoked, |session| session.id == id).await
+}
+
+async fn logout(call: Call, me: SignedIn, _: ()) -> Result<NoContent> {
+    let id = me.session.id;
+    end(&call, me, Ended::Logout, |session| session.id == id).await
+}
+
+async fn logout_all(call: Call, me: SignedIn, _: ()) -> Result<NoContent> {
+    end(&call, me, Ended::Logout, |_| true).await
+}
+
+async fn end(
+    call: &Call,
+    mut me: SignedIn,
+    why: Ended,
+    which: impl Fn(&SessionEntry) -> bool,
+) -> Result<NoContent> {
+    let mut tx = call.transaction();
+    tx.end_sessions(&mut me.user, why, which);
+    tx.commit().await?;
+    Ok(NoContent)
+}

@@ -1,0 +1,85 @@
+//! Proves an address, which completes a sign-up.
+
+use serde::Serialize;
+use shared::domain::{Attempt, Entry, Flaw, Method, Password, PasswordHash, Purpose, Rule};
+use shared::flow::{Mailbox, Presented, SignIn};
+use shared::http::{Api, Json, Public};
+use shared::keys::Secret::{Pepper, SigningKeys};
+use shared::{Call, Problem, Result, form};
+
+pub fn api() -> Api {
+    Api::new("verify-email", &[Pepper, SigningKeys]).post("/v1/auth/verify-email", verify_email)
+}
+
+form! {
+    struct Verification {
+        proof: Presented,
+        /// Needed when sign-ups with different passwords are pending.
+        password: Option<Password>,
+    }
+}
+
+#[derive(Serialize)]
+struct Verified {
+    email_verified: bool,
+    #[serde(flatten)]
+    sign_in: Option<SignIn>,
+}
+
+fn verified(sign_in: Option<SignIn>) -> Result<Json<Verified>> {
+    Ok(Json(Verified { email_verified: true, sign_in }))
+}
+
+async fn verify_email(call: Call, _: Public, form: Verification) -> Result<Json<Verified>> {
+    let proof = call.check_proof(Purpose::VerifyEmail, &form.proof).await?;
+    let mailbox = call.mailbox_of(&proof).await?;
+    if mailbox.proven_user().is_some() {
+        return verified(None);
+    }
+
+    let mut tx = call.transaction();
+    tx.spend(proof)?;
+    match (pick(&call, &mailbox, form.password.as_ref()).await?, mailbox.user.clone()) {
+        (Some(Attempt { password, newcomer }), _) => {
+            let user = tx.admit(mailbox, Some(password), newcomer).await?;
+            let method = if form.password.is_some() { Method::Password } else { Method::Mailbox };
+            verified(Some(tx.sign_in(user, Entry::by(method)).await?))
+        }
+        (None, Some(mut user)) => {
+            tx.mark_verified(&mut user, &mailbox);
+            tx.commit().await?;
+            verified(None)
+        }
+        (None, None) => Err(Problem::BAD_PROOF),
+    }
+}
+
+/// The attempt that is the mailbox owner's, or None for the unproven account that is already there.
+/// Among rivals, only the password can tell.
+async fn pick(
+    call: &Call,
+    mailbox: &Mailbox,
+    password: Option<&Password>,
+) -> Result<Option<Attempt>> {
+    let own = mailbox.user.as_ref().and_then(|user| user.password_hash());
+    // Even expired attempts count: a link may outlive them, and their rivalry must last as long.
+    let attempts = mailbox.sign_up.iter().flat_map(|sign_up| &sign_up.attempts);
+    let rivals = attempts.filter(|attempt| Some(&attempt.password) != own);
+    let mut candidates: Vec<(&PasswordHash, Option<&Attempt>)> =
+        own.map(|hash| (hash, None)).into_iter().collect();
+    candidates.extend(rivals.map(|attempt| (&attempt.password, Some(attempt))));
+
+    match (candidates.as_slice(), password) {
+        ([], _) => Ok(None),
+        ([(_, only)], None) => Ok(only.cloned()),
+        (_, None) => Err(Flaw::new(Rule::Required, "password-picks-sign-up").in_field("password")),
+        (_, Some(password)) => {
+            for (hash, attempt) in candidates {
+                if call.hasher.verify(password, Some(hash)).await? {
+                    return Ok(attempt.cloned());
+                }
+            }
+            Err(Flaw::new(Rule::Mismatch, "password-not-of-sign-up").in_field("password"))
+        }
+    }
+}
