@@ -22,17 +22,24 @@ unavailable = The service is unavailable for the moment. Try again.
 
 ## Details of refusals
 
+address-taken = An account already has this address.
 already-member = You are already a member of this organization.
 beyond-own-permissions = That takes permissions which you do not hold yourself.
+built-in = This is built in, and cannot be changed in this way.
 invite-only = Signing up takes an invitation.
 not-a-member = You are not an active member of this organization.
+not-invited = This account is not waiting for an invitation to be accepted.
+not-on-oneself = You cannot do this to your own account.
 owners-only = Only an owner can do this.
 permission-missing = Your roles in this organization do not allow this.
 slug-taken = This slug is taken.
+staff-only = Only staff can do this.
+too-many-roles = An organization can have at most 50 roles of its own.
 too-many-organizations = One person can belong to at most 100 organizations.
 
 ## Broken rules
 
+closed-organization = There is no such organization, or it is not open to sign-ups.
 closed-parent = There is no such organization, or it does not let you create one under it.
 consent-required = This must be accepted.
 control-characters = This must not contain control characters or line breaks.
@@ -46,6 +53,7 @@ not-a-date = This must be a date in the form YYYY-MM-DD.
 not-a-list = This must be a list.
 not-a-locale = This must be a language tag, such as en or de-AT.
 not-a-page-size = This must be a number from 1 to 100.
+not-a-status = This must be active or suspended.
 not-a-slug = This must be lower-case letters and digits, with single hyphens between them.
 not-an-email = This must be an email address.
 not-an-https-url = This must be an https URL.
@@ -53,6 +61,7 @@ not-an-id = This is not an id of the right kind.
 not-an-object = This must be a JSON object.
 not-text = This must be a string.
 one-of-two = Give this or its alternative, not both.
+owner-by-sign-up = Signing up cannot make someone an owner.
 password-breached =
     { $count ->
         [one] This password has appeared in 1 data breach.
@@ -68,6 +77,7 @@ password-picks-sign-up = Enter the password that you signed up with.
 password-reused = You have used this password before.
 passwords-differ = The two passwords differ.
 required = This is required.
+same-address = This is your address already.
 too-long = This must be at most { $count } characters long.
 too-many = This must have at most { $count } entries.
 too-short = This must be at least { $count } characters long.

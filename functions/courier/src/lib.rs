@@ -4,6 +4,7 @@
 mod letters;
 mod mail;
 mod mint;
+mod purge;
 mod ses;
 
 use std::time::{Duration, Instant};
@@ -99,7 +100,7 @@ async fn claim(call: Call, key: Key<Errand>) -> Result<Option<(Errand, Mail)>> {
         Task::Mail { to, languages, letter } => {
             Desk { call: &call, tx: &mut tx, errand: &errand, to }.write(letter, languages).await?
         }
-        Task::PurgeOrg { .. } => None,
+        Task::PurgeOrg { org_id } => purge::step(&call, &mut tx, *org_id).await.map(|()| None)?,
     };
     if mail.is_some() {
         errand.attempts += 1;

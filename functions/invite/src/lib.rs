@@ -1,9 +1,9 @@
 //! Invites an address to an organization. The answer is the same whoever has the address.
 
 use shared::domain::right::MembersInvite;
-use shared::domain::{Email, Flaw, Membership, Name, OrgId, RoleName};
+use shared::domain::{Email, Flaw, Name, OrgId, RoleName};
 use shared::http::views::InviteSent;
-use shared::http::{Accepted, Api, Field, Fields, Introduction, Member, SignedIn};
+use shared::http::{Accepted, Api, Field, Fields, Introduction, Member, RoleNames, SignedIn};
 use shared::keys::Secret::PublicKeys;
 use shared::{Call, Result, form};
 
@@ -30,14 +30,10 @@ impl Field for Roles {
         if !fields.has("role_ids") {
             return Some(Self(vec![fields.take("role_id")?], "role_id"));
         }
-        match fields.take::<Vec<_>>("role_ids")? {
-            _ if fields.has("role_id") => fields.refuse("role_id", Flaw::invalid("one-of-two")),
-            roles if roles.is_empty() => fields.refuse("role_ids", Flaw::REQUIRED),
-            roles if roles.len() > Membership::MAX_ROLES => {
-                fields.refuse("role_ids", Flaw::too_many(Membership::MAX_ROLES))
-            }
-            roles => Some(Self(roles, "role_ids")),
+        if fields.has("role_id") {
+            return fields.refuse("role_id", Flaw::invalid("one-of-two"));
         }
+        Some(Self(fields.take::<RoleNames>("role_ids")?.0, "role_ids"))
     }
 }
 

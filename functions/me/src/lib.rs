@@ -1,14 +1,66 @@
 //! The signed-in person's own account.
 
+use serde::Serialize;
+use shared::domain::{Happened, Timestamp, User};
 use shared::http::views::UserView;
-use shared::http::{Api, Json, SignedIn};
+use shared::http::{Api, Json, NoContent, ProfilePatch, RecentlyProven, SignedIn};
 use shared::keys::Secret::PublicKeys;
 use shared::{Call, Result};
 
 pub fn api() -> Api {
-    Api::new("me", &[PublicKeys]).get("/v1/me", read_me)
+    Api::new("me", &[PublicKeys])
+        .get("/v1/me", read_me)
+        .patch("/v1/me", update_me)
+        .delete("/v1/me", delete_me)
 }
 
-async fn read_me(_: Call, me: SignedIn, _: ()) -> Result<Json<UserView>> {
-    Ok(Json(UserView::from(&*me.user)))
+#[derive(Serialize)]
+struct Me {
+    #[serde(flatten)]
+    user: UserView,
+    /// Only where passwords expire.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    password_status: Option<PasswordStatus>,
+}
+
+#[derive(Serialize)]
+struct PasswordStatus {
+    expires_at: Timestamp,
+    days_until_expiry: u64,
+    expired: bool,
+    change_recommended: bool,
+}
+
+impl Me {
+    fn new(call: &Call, user: &User) -> Self {
+        let password_status = user.password_expires_at(&call.settings).map(|expires_at| {
+            let left = call.now.until(expires_at);
+            PasswordStatus {
+                expires_at,
+                days_until_expiry: left.as_secs().div_ceil(24 * 60 * 60),
+                expired: left.is_zero(),
+                change_recommended: left <= call.settings.passwords.expiry_warning,
+            }
+        });
+        Self { user: user.into(), password_status }
+    }
+}
+
+async fn read_me(call: Call, me: SignedIn, _: ()) -> Result<Json<Me>> {
+    Ok(Json(Me::new(&call, &me.user)))
+}
+
+async fn update_me(call: Call, mut me: SignedIn, patch: ProfilePatch) -> Result<Json<Me>> {
+    patch.apply_to(&mut me.user.profile);
+    let mut tx = call.transaction();
+    tx.save(&me.user);
+    tx.record(Happened::UserUpdated.to(me.user.id));
+    tx.commit().await?;
+    Ok(Json(Me::new(&call, &me.user)))
+}
+
+async fn delete_me(call: Call, RecentlyProven(me): RecentlyProven, _: ()) -> Result<NoContent> {
+    let id = me.user.id;
+    call.erase(me.user, id, call.transaction()).await?;
+    Ok(NoContent)
 }

@@ -1,15 +1,22 @@
 //! Organizations.
 
-use shared::domain::right::OrgUpdate;
+mod update;
+
+use shared::domain::right::{OrgDelete, OrgRead, OrgUpdate};
 use shared::domain::{Flaw, Limit, NewOrg, OrgId, RoleId};
 use shared::flow::{Standing, Transaction};
 use shared::http::views::OrgView;
-use shared::http::{Api, Created, Json, Page, Paging, SignedIn};
+use shared::http::{Api, Created, Json, Member, NoContent, Page, Paging, RecentlyProven, SignedIn};
 use shared::keys::Secret::PublicKeys;
-use shared::{Call, Result};
+use shared::{Call, Problem, Result};
 
 pub fn api() -> Api {
-    Api::new("orgs", &[PublicKeys]).post("/v1/orgs", create_org).get("/v1/orgs", list_orgs)
+    Api::new("orgs", &[PublicKeys])
+        .post("/v1/orgs", create_org)
+        .get("/v1/orgs", list_orgs)
+        .get("/v1/orgs/{id}", read_org)
+        .patch("/v1/orgs/{id}", update::update_org)
+        .delete("/v1/orgs/{id}", delete_org)
 }
 
 async fn create_org(call: Call, mut me: SignedIn, new: NewOrg) -> Result<Created<OrgView>> {
@@ -56,4 +63,26 @@ async fn list_orgs(call: Call, me: SignedIn, paging: Paging) -> Result<Json<Page
         .into_iter()
         .filter_map(|found| Standing::new(found, &call.settings));
     Ok(Json(page.showing(standings.map(|standing| OrgView::new(&standing.org, &standing.roles)))))
+}
+
+async fn read_org(
+    _: Call,
+    Member { standing, .. }: Member<OrgRead>,
+    _: (),
+) -> Result<Json<OrgView>> {
+    Ok(Json(OrgView::new(&standing.org, &standing.roles)))
+}
+
+async fn delete_org(
+    call: Call,
+    RecentlyProven(member): RecentlyProven<Member<OrgDelete>>,
+    _: (),
+) -> Result<NoContent> {
+    if member.standing.org.is_platform() {
+        return Err(Problem::Forbidden("built-in"));
+    }
+    let mut tx = call.transaction_as(&member.standing);
+    tx.delete_org(&member.standing.org, member.me.user.id);
+    tx.commit().await?;
+    Ok(NoContent)
 }

@@ -3,7 +3,7 @@
 use shared::domain::settings::{Admission, Verification};
 use shared::domain::{Attempt, Email, Happened, Letter, Limit, Newcomer, Password, SignUp};
 use shared::flow::{Mailbox, Transaction};
-use shared::http::{Accepted, Api, Consented, Introduction, NewPassword, Public};
+use shared::http::{Accepted, Api, Consented, Introduction, NewPassword, Public, Wish};
 use shared::table::Stored;
 use shared::{Call, Problem, Result, form};
 
@@ -17,6 +17,7 @@ form! {
         password: NewPassword,
         profile: Introduction,
         consents: Consented,
+        org: Wish,
     }
 }
 
@@ -28,13 +29,14 @@ async fn register(call: Call, _: Public, form: Registration) -> Result<Accepted>
         return Err(Problem::Forbidden("invite-only"));
     }
     call.limit(call.ip_meter(Limit::Register)).await?;
+    call.vet_wish(form.org.0.as_ref()).await?;
     call.vet(&password, &email, None).await?;
-    let newcomer = Newcomer { profile, consent: form.consents.record(&call), org: None };
+    let newcomer = Newcomer { profile, consent: form.consents.record(&call), org: form.org.0 };
     let mailbox = call.mailbox(&email).await?;
 
     let mut tx = call.transaction();
     if call.settings.sign_up.verification == Verification::Optional && mailbox.user.is_none() {
-        let mut user = tx.open_account(call.new_id(), &email);
+        let mut user = tx.open_account(call.new_id(), &email, None);
         tx.furnish(&mut user, Some(call.hasher.hash(&password).await?), newcomer.clone()).await?;
     } else {
         keep_attempt(&call, &mut tx, &mailbox, &password, newcomer.clone()).await?;

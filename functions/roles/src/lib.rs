@@ -1,13 +1,17 @@
-//! An organization's roles.
+//! An organization's roles: three built in, and its own.
 
-use shared::domain::Role;
-use shared::domain::right::RolesRead;
-use shared::http::{Api, Json, Member, Page, Paging};
+use shared::domain::right::{RolesManage, RolesRead};
+use shared::domain::{Flaw, Happened, Name, Org, Permission, Role, RoleId, Slug};
+use shared::http::{Api, Created, Json, Member, NoContent, Page, Paging, Path};
 use shared::keys::Secret::PublicKeys;
-use shared::{Call, Result};
+use shared::{Call, Problem, Result, form};
 
 pub fn api() -> Api {
-    Api::new("roles", &[PublicKeys]).get("/v1/orgs/{id}/roles", list_roles)
+    Api::new("roles", &[PublicKeys])
+        .get("/v1/orgs/{id}/roles", list_roles)
+        .post("/v1/orgs/{id}/roles", create_role)
+        .patch("/v1/orgs/{id}/roles/{role_id}", update_role)
+        .delete("/v1/orgs/{id}/roles/{role_id}", delete_role)
 }
 
 async fn list_roles(
@@ -17,4 +21,120 @@ async fn list_roles(
 ) -> Result<Json<Page<Role>>> {
     let org = &member.standing.org;
     paging.cut(&format!("roles of {}", org.id), org.roles(&call.settings), |role| role.id).map(Json)
+}
+
+form! {
+    struct NewRole {
+        name: Name,
+        slug: Option<Slug>,
+        permissions: Vec<Permission>,
+    }
+}
+
+async fn create_role(
+    call: Call,
+    member: Member<RolesManage>,
+    new: NewRole,
+) -> Result<Created<Role>> {
+    if member.standing.org.custom_roles.len() >= Org::MAX_CUSTOM_ROLES {
+        return Err(Problem::Conflict("too-many-roles"));
+    }
+    let slug = new.slug.unwrap_or_else(|| Slug::from_name(&new.name, "role"));
+    let role = Role {
+        id: call.new_id(),
+        slug,
+        name: new.name,
+        permissions: new.permissions.into_iter().collect(),
+    };
+    store(&call, member, role, Happened::RoleCreated).await.map(Created)
+}
+
+form! {
+    struct RolePatch {
+        role_id: Path<RoleId>,
+        name: Option<Name>,
+        slug: Option<Slug>,
+        permissions: Option<Vec<Permission>>,
+    }
+}
+
+async fn update_role(
+    call: Call,
+    member: Member<RolesManage>,
+    patch: RolePatch,
+) -> Result<Json<Role>> {
+    let old = editable(&call, &member, patch.role_id.0)?;
+    let role = Role {
+        id: old.id,
+        name: patch.name.unwrap_or(old.name),
+        slug: patch.slug.unwrap_or(old.slug),
+        permissions: patch.permissions.map_or(old.permissions, |keys| keys.into_iter().collect()),
+    };
+    store(&call, member, role, Happened::RoleUpdated).await.map(Json)
+}
+
+form! {
+    struct OneRole { role_id: Path<RoleId> }
+}
+
+/// Its members lose it at once, and invitations that offer it die.
+async fn delete_role(
+    call: Call,
+    member: Member<RolesManage>,
+    OneRole { role_id: Path(id) }: OneRole,
+) -> Result<NoContent> {
+    editable(&call, &member, id)?;
+    let mut tx = call.transaction_as(&member.standing);
+    let mut org = member.standing.org;
+    org.custom_roles.retain(|role| role.id != id);
+    org.signup_role_id.take_if(|role| *role == id);
+    tx.save(&org);
+    tx.record(Happened::RoleDeleted.within(org.id).by(member.me.user.id).with("role_id", id));
+    tx.commit().await?;
+    Ok(NoContent)
+}
+
+/// A custom role that holds nothing beyond the member's own permissions.
+fn editable(call: &Call, member: &Member<RolesManage>, id: RoleId) -> Result<Role> {
+    let org = &member.standing.org;
+    let role = org.roles_among(&[id], &call.settings).pop().ok_or(Problem::NotFound)?;
+    if !org.custom_roles.iter().any(|role| role.id == id) {
+        return Err(Problem::Forbidden("built-in"));
+    }
+    member.standing.require_may_grant([&role])?;
+    Ok(role)
+}
+
+async fn store(
+    call: &Call,
+    Member { me, standing, .. }: Member<RolesManage>,
+    role: Role,
+    event: Happened,
+) -> Result<Role> {
+    if !role.permissions.is_subset(&standing.org.permissions(&call.settings)) {
+        return Err(Flaw::invalid("unknown-permission").in_field("permissions"));
+    }
+    standing.require_may_grant([&role])?;
+    if standing
+        .org
+        .roles(&call.settings)
+        .iter()
+        .any(|other| other.slug == role.slug && other.id != role.id)
+    {
+        return Err(Problem::Conflict("slug-taken"));
+    }
+    let mut tx = call.transaction_as(&standing);
+    let mut org = standing.org;
+    org.custom_roles.retain(|other| other.id != role.id);
+    org.custom_roles.push(role.clone());
+    tx.save(&org);
+    tx.record(
+        event
+            .within(org.id)
+            .by(me.user.id)
+            .with("role_id", role.id)
+            .with("permissions", &role.permissions),
+    );
+    tx.commit().await?;
+    Ok(role)
 }

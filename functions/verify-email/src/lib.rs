@@ -1,4 +1,6 @@
-//! Proves an address, which completes a sign-up.
+//! Proves an address, which completes a sign-up or a change of address.
+
+mod change_of_address;
 
 use serde::Serialize;
 use shared::domain::{Attempt, Entry, Flaw, Method, Password, PasswordHash, Purpose, Rule};
@@ -32,6 +34,9 @@ fn verified(sign_in: Option<SignIn>) -> Result<Json<Verified>> {
 
 async fn verify_email(call: Call, _: Public, form: Verification) -> Result<Json<Verified>> {
     let proof = call.check_proof(Purpose::VerifyEmail, &form.proof).await?;
+    if proof.purpose == Purpose::ChangeEmail {
+        return change_of_address::complete(&call, proof).await.and(verified(None));
+    }
     let mailbox = call.mailbox_of(&proof).await?;
     if mailbox.proven_user().is_some() {
         return verified(None);

@@ -159,6 +159,18 @@ pub enum MemberStatus {
     Suspended,
 }
 
+impl std::str::FromStr for MemberStatus {
+    type Err = Flaw;
+
+    fn from_str(text: &str) -> Result<Self, Flaw> {
+        match text {
+            "active" => Ok(Self::Active),
+            "suspended" => Ok(Self::Suspended),
+            _ => Err(Flaw::invalid("not-a-status")),
+        }
+    }
+}
+
 impl Membership {
     pub const MAX_ROLES: usize = 10;
 

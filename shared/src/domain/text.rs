@@ -57,7 +57,7 @@ checked_text!(
 );
 
 impl Name {
-    pub(super) fn literal(text: &'static str) -> Self {
+    pub(crate) fn literal(text: &'static str) -> Self {
         Self(text.into())
     }
 }

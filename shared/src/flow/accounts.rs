@@ -53,11 +53,16 @@ impl Call {
 
 impl Transaction<'_> {
     /// Makes an account at a free address, with nothing proven yet.
-    pub fn open_account(&mut self, id: UserId, email: &Email) -> Stored<User> {
+    pub fn open_account(
+        &mut self,
+        id: UserId,
+        email: &Email,
+        staff: Option<UserId>,
+    ) -> Stored<User> {
         let user = Stored::new(User::new(id, email.clone()));
         self.save(&user);
         self.create(Address { email: email.clone(), user_id: id, devices: Vec::new() });
-        self.record(Happened::Registered.to(id));
+        self.record(Happened::Registered.to(id).by(staff.unwrap_or(id)));
         user
     }
 
@@ -80,7 +85,7 @@ impl Transaction<'_> {
                     .sign_up
                     .as_ref()
                     .map_or_else(|| self.call.new_id(), |sign_up| sign_up.user_id);
-                let mut user = self.open_account(id, &mailbox.email);
+                let mut user = self.open_account(id, &mailbox.email, None);
                 self.mark_verified(&mut user, &mailbox);
                 user
             }

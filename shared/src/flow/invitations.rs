@@ -6,7 +6,7 @@ use crate::domain::{
     Email, Happened, Invitation, InviteId, Invitee, Letter, Limit, Membership, Name, Org, OrgId,
     Problem, Profile, Proof, Result, Role, RoleId, Subject, User, UserId,
 };
-use crate::table::{Stored, key};
+use crate::table::{Meter, Stored, key};
 
 /// An invitation whose organization and roles exist, and whose sender could send it today.
 pub struct LiveInvitation {
@@ -18,6 +18,14 @@ pub struct LiveInvitation {
 }
 
 impl Call {
+    pub fn invitation_meters(&self, org: OrgId, email: &Email, again: bool) -> Vec<Meter> {
+        let invitee = format!("{org} {email}");
+        let mut meters =
+            vec![self.meter(Limit::InviteCooldown, &invitee), self.meter(Limit::OrgInvites, org)];
+        meters.extend(again.then(|| self.meter(Limit::InviteResends, &invitee)));
+        meters
+    }
+
     /// The invitation of an unspent link, unless a later mail has replaced the link.
     pub async fn invitation_of(&self, proof: &Proof) -> Result<LiveInvitation> {
         proof.require_unspent()?;
@@ -117,6 +125,18 @@ impl Transaction<'_> {
         self.post_invitation(Stored::new(invitation), earlier).await
     }
 
+    /// Sends an invitation again, in the name of whoever asks, and with a new lifetime.
+    pub async fn resend(
+        &mut self,
+        mut invitation: Stored<Invitation>,
+        sender: UserId,
+    ) -> Result<Invitation> {
+        let earlier =
+            self.call.table.get(key::invitee(invitation.org_id, &invitation.email)).await?;
+        invitation.sender = Some(sender);
+        self.post_invitation(invitation, earlier).await
+    }
+
     /// Mails a new link, which kills the one before.
     async fn post_invitation(
         &mut self,
@@ -127,13 +147,7 @@ impl Transaction<'_> {
         let Invitation { id: invite_id, org_id, sender, .. } = *invitation;
         let email = invitation.email.clone();
         if sender.is_some() {
-            let invitee = format!("{org_id} {email}");
-            let mut meters = vec![
-                call.meter(Limit::InviteCooldown, &invitee),
-                call.meter(Limit::OrgInvites, org_id),
-            ];
-            meters.extend(earlier.as_ref().map(|_| call.meter(Limit::InviteResends, &invitee)));
-            self.limit(meters).await?;
+            self.limit(call.invitation_meters(org_id, &email, earlier.is_some())).await?;
         }
         let expires_at = call.now + call.settings.proofs.invitation;
         invitation.expires_at = expires_at;

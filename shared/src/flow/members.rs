@@ -29,6 +29,32 @@ impl Transaction<'_> {
         Ok(())
     }
 
+    pub fn change_member(
+        &mut self,
+        org: &mut Stored<Org>,
+        before: &Stored<Membership>,
+        after: Membership,
+    ) -> Result<()> {
+        self.account_for(org, Some(before), Some(&after))?;
+        self.save(&Stored::replacing(Some(before), after));
+        Ok(())
+    }
+
+    pub fn remove_member(
+        &mut self,
+        org: &mut Stored<Org>,
+        user: &mut Stored<User>,
+        membership: &Stored<Membership>,
+        actor: UserId,
+    ) -> Result<()> {
+        self.account_for(org, Some(membership), None)?;
+        self.delete(membership);
+        user.forget_org(org.id);
+        self.save(user);
+        self.record(Happened::MemberRemoved.to(user.id).by(actor).within(org.id));
+        Ok(())
+    }
+
     /// Keeps the count of owners and the lists of role holders in step with one membership.
     fn account_for(
         &mut self,

@@ -3,6 +3,7 @@
 mod accounts;
 mod app;
 mod breach;
+mod erasure;
 mod gate;
 mod invitations;
 mod limits;

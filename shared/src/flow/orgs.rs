@@ -3,11 +3,39 @@
 use super::{Call, Transaction};
 use crate::crypto::random;
 use crate::domain::{
-    Happened, Membership, NewOrg, Org, OrgWish, Problem, Result, RoleId, Slug, SlugClaim, User,
+    Flaw, Happened, Membership, Name, NewOrg, Org, OrgWish, Problem, Result, RoleId, Slug,
+    SlugClaim, Task, User, UserId,
 };
 use crate::table::{Stored, key};
 
 impl Call {
+    /// Refuses a sign-up into or under an organization that does not allow it. One that is closed
+    /// looks like one that does not exist.
+    pub async fn vet_wish(&self, wish: Option<&OrgWish>) -> Result<()> {
+        let (wish, flaw, field) = match wish {
+            Some(wish @ OrgWish::Join(_)) => (wish, "closed-organization", "join_org_id"),
+            Some(wish @ OrgWish::Create(NewOrg { parent_id: Some(_), .. })) => {
+                (wish, "closed-parent", "org.parent_id")
+            }
+            _ => return Ok(()),
+        };
+        self.host_of(wish).await?.map(drop).ok_or_else(|| Flaw::invalid(flaw).in_field(field))
+    }
+
+    /// The organization that a newcomer wishes to join, or to found theirs under, if it is open.
+    async fn host_of(&self, wish: &OrgWish) -> Result<Option<Stored<Org>>> {
+        Ok(match wish {
+            OrgWish::Join(id) => {
+                self.table.get(key::org(*id)).await?.filter(|org| org.signup_role_id.is_some())
+            }
+            OrgWish::Create(new) => self
+                .table
+                .get(new.parent_id.map(key::org))
+                .await?
+                .filter(|org| org.allow_child_signup),
+        })
+    }
+
     pub async fn slug_is_free(&self, slug: &Slug) -> Result<bool> {
         Ok(slug.as_str() != Org::PLATFORM_SLUG && self.table.get(key::slug(slug)).await?.is_none())
     }
@@ -41,11 +69,54 @@ impl Transaction<'_> {
         Ok(org)
     }
 
+    /// The organization is gone for everyone at once. The courier clears away the rest.
+    pub fn delete_org(&mut self, org: &Stored<Org>, actor: UserId) {
+        self.delete(org);
+        self.discard(key::slug(&org.slug));
+        self.enqueue(Task::PurgeOrg { org_id: org.id });
+        self.record(Happened::OrgDeleted.within(org.id).by(actor));
+    }
+
+    /// A wish that has been closed off since the sign-up is dropped, and the account still opens.
     pub(super) async fn place_newcomer(
         &mut self,
-        _user: &mut Stored<User>,
-        _wish: Option<OrgWish>,
+        user: &mut Stored<User>,
+        wish: Option<OrgWish>,
     ) -> Result<()> {
+        let call = self.call;
+        let first = user.orgs.is_empty();
+        if let Some(wish) = wish {
+            match (call.host_of(&wish).await?, wish) {
+                (Some(mut org), OrgWish::Join(id)) if !user.orgs.contains(&id) => {
+                    let membership =
+                        Membership::new(id, user.id, Vec::from_iter(org.signup_role_id), call.now);
+                    self.add_member(&mut org, user, membership, None)?;
+                    user.last_org = Some(id);
+                }
+                (_, OrgWish::Join(_)) => {}
+                (parent, OrgWish::Create(new)) => {
+                    parent.iter().for_each(|parent| self.rely_on(parent));
+                    let new =
+                        NewOrg { parent_id: parent.map(|parent| parent.id), slug: None, ..new };
+                    user.last_org = Some(self.found_org(user, new).await?.id);
+                }
+            }
+        }
+        if call.settings.sign_up.default_org && first {
+            // Not named after the person: it may outlive their account.
+            let name = Name::literal("Personal");
+            let slug = Some(Slug::from_name(&name, "org").numbered(random::below(u32::MAX)));
+            let mut org = match self
+                .found_org(user, NewOrg { name, slug, kind: None, parent_id: None })
+                .await
+            {
+                Err(Problem::Conflict("slug-taken")) => return Err(Problem::Contended),
+                outcome => outcome?,
+            };
+            org.default_of = Some(user.id);
+            self.save(&org);
+        }
+        self.save(user);
         Ok(())
     }
 }

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::{Call, Standing, Transaction};
 use crate::crypto::{Claims, RefreshToken};
 use crate::domain::{
-    Entry, Evidence, Happened, OrgId, Permission, Result, Session, SessionEntry, SessionId,
+    Entry, Evidence, Happened, Method, OrgId, Permission, Result, Session, SessionEntry, SessionId,
     Timestamp, User, UserId,
 };
 use crate::table::{Stored, key};
@@ -181,6 +181,26 @@ impl Transaction<'_> {
                 .with("amr", &session.evidence),
         );
         Ok((session, token))
+    }
+
+    /// Commits this transaction with a session that has just shown a proof again.
+    pub async fn step_up(
+        mut self,
+        user: &Stored<User>,
+        mut session: Stored<Session>,
+        shown: Option<Method>,
+    ) -> Result<TokenPair> {
+        session.auth_time = self.call.now;
+        session.evidence = shown.into_iter().fold(session.evidence.clone(), Evidence::and);
+        self.rely_on(user);
+        self.record(
+            Happened::SessionSteppedUp
+                .to(user.id)
+                .with("session_id", session.id)
+                .with("amr", shown.as_slice()),
+        );
+        let tokens = self.renew_session(user, &mut session).await?;
+        self.commit().await.map(|()| tokens)
     }
 
     /// Gives a session that has just shown a proof a new pair of tokens. Its earlier refresh tokens die.

@@ -57,6 +57,14 @@ impl Standing {
             _ => Ok(()),
         })
     }
+
+    /// Only an owner touches an owner, and staff cannot act on staff who hold more than they do.
+    pub fn require_may_touch(&self, other: &Membership, settings: &Settings) -> Result<()> {
+        let roles = self.org.roles_among(&other.role_ids, settings);
+        self.require_may_grant(
+            roles.iter().filter(|role| self.org.is_platform() || role.id == RoleId::OWNER),
+        )
+    }
 }
 
 impl Call {

@@ -2,7 +2,7 @@
 
 use serde_json::Value as Json;
 
-use super::{Field, Fields, Form, Value};
+use super::{Field, Fields, Form, Patch, Value};
 use crate::Call;
 use crate::crypto::Code;
 use crate::domain::*;
@@ -19,8 +19,20 @@ macro_rules! text_values {
 }
 
 text_values!(
-    AvatarUrl, Code, Country, Date, Device, Email, Locale, Name, OrgId, Password, Permission,
-    RoleName, Slug
+    AvatarUrl,
+    Code,
+    Country,
+    Date,
+    Device,
+    Email,
+    Locale,
+    MemberStatus,
+    Name,
+    OrgId,
+    Password,
+    Permission,
+    RoleName,
+    Slug
 );
 
 /// A token. Whatever is wrong with it is for its check to find, as a 401.
@@ -155,5 +167,66 @@ impl Form for NewOrg {
         let (name, slug) = (fields.take("name"), fields.take("slug"));
         let (kind, parent_id) = (fields.take("kind"), fields.take("parent_id"));
         Some(Self { name: name?, slug: slug?, kind: kind?, parent_id: parent_id? })
+    }
+}
+
+/// `org` or `join_org_id`, or neither.
+pub struct Wish(pub Option<OrgWish>);
+
+impl Field for Wish {
+    fn take(fields: &mut Fields, _: &str) -> Option<Self> {
+        let (create, join) = (fields.nested("org"), fields.take::<Option<OrgId>>("join_org_id"));
+        match (create?, join?) {
+            (Some(_), Some(_)) => fields.refuse("join_org_id", Flaw::invalid("one-of-two")),
+            (create, join) => Some(Self(create.map(OrgWish::Create).or(join.map(OrgWish::Join)))),
+        }
+    }
+}
+
+/// One to ten roles, each by its id or slug.
+pub struct RoleNames(pub Vec<RoleName>);
+
+impl Value for RoleNames {
+    fn parse(json: &Json) -> Result<Self, Flaw> {
+        match Vec::parse(json)? {
+            names if names.is_empty() => Err(Flaw::REQUIRED),
+            names if names.len() > Membership::MAX_ROLES => {
+                Err(Flaw::too_many(Membership::MAX_ROLES))
+            }
+            names => Ok(Self(names)),
+        }
+    }
+}
+
+crate::form! {
+    /// Changes to a profile. Null clears a field.
+    pub struct ProfilePatch {
+        name: Patch<Name>,
+        first_name: Patch<Name>,
+        last_name: Patch<Name>,
+        locale: Patch<Locale>,
+        avatar_url: Patch<AvatarUrl>,
+        date_of_birth: Patch<Date>,
+        nationality: Patch<Country>,
+        metadata: Patch<Metadata>,
+    }
+}
+
+impl Field for ProfilePatch {
+    fn take(fields: &mut Fields, _: &str) -> Option<Self> {
+        Self::read(fields)
+    }
+}
+
+impl ProfilePatch {
+    pub fn apply_to(self, profile: &mut Profile) {
+        self.name.apply_to(&mut profile.name);
+        self.first_name.apply_to(&mut profile.first_name);
+        self.last_name.apply_to(&mut profile.last_name);
+        self.locale.apply_to(&mut profile.locale);
+        self.avatar_url.apply_to(&mut profile.avatar_url);
+        self.date_of_birth.apply_to(&mut profile.date_of_birth);
+        self.nationality.apply_to(&mut profile.nationality);
+        self.metadata.apply_to(&mut profile.metadata);
     }
 }

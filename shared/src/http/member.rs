@@ -4,8 +4,9 @@ use std::marker::PhantomData;
 
 use super::{Guard, Request, SignedIn};
 use crate::Call;
-use crate::domain::{Problem, Result, Right};
-use crate::flow::Standing;
+use crate::domain::{OrgId, Problem, Result, Right, User, UserId};
+use crate::flow::{Standing, Transaction};
+use crate::table::{Stored, key};
 
 /// Someone signed in, with their standing in the token's organization, if they may act there.
 #[non_exhaustive]
@@ -41,13 +42,15 @@ pub struct Member<R> {
 impl<R: Right> Member<R> {
     /// To anyone but an active member, the organization does not exist.
     pub fn new(me: SignedIn, standing: Option<Standing>) -> Result<Self> {
-        let standing = standing.ok_or(Problem::NotFound)?;
-        if !standing.admits(&me.claims.amr) {
-            return Err(Problem::MfaRequired);
-        }
+        let standing = admitted(&me, standing)?;
         standing.require::<R>()?;
         Ok(Self { me, standing, right: PhantomData })
     }
+}
+
+fn admitted(me: &SignedIn, standing: Option<Standing>) -> Result<Standing> {
+    let standing = standing.ok_or(Problem::NotFound)?;
+    if standing.admits(&me.claims.amr) { Ok(standing) } else { Err(Problem::MfaRequired) }
 }
 
 impl<R: Right> Guard for Member<R> {
@@ -65,5 +68,69 @@ impl<R: Right> Guard for Member<R> {
 impl<R> AsRef<SignedIn> for Member<R> {
     fn as_ref(&self) -> &SignedIn {
         &self.me
+    }
+}
+
+/// Like [`Member`], but the member `{user_id}` needs no permission to act on themselves.
+pub struct MemberOrSelf<R>(pub Member<R>);
+
+impl<R: Right> Guard for MemberOrSelf<R> {
+    fn describe() -> String {
+        format!("{}, or oneself", Member::<R>::describe())
+    }
+
+    async fn check(call: &Call, request: &Request) -> Result<Self> {
+        let (me, standing) =
+            SignedIn::from_token(call, request.bearer()?, |_| request.parameter("id")).await?;
+        if request.parameter("user_id") == Some(me.user.id) {
+            return Ok(Self(Member { standing: admitted(&me, standing)?, me, right: PhantomData }));
+        }
+        Member::new(me, standing).map(Self)
+    }
+}
+
+/// An active member of the platform organization who holds the permission `R`.
+pub struct Staff<R>(pub Member<R>);
+
+impl<R: Right> Guard for Staff<R> {
+    fn describe() -> String {
+        format!("staff with {}", R::KEY)
+    }
+
+    async fn check(call: &Call, request: &Request) -> Result<Self> {
+        match SignedIn::from_token(call, request.bearer()?, |_| Some(OrgId::PLATFORM)).await? {
+            (_, None) => Err(Problem::Forbidden("staff-only")),
+            (me, standing) => Member::new(me, standing).map(Self),
+        }
+    }
+}
+
+impl<R> Staff<R> {
+    /// An account that this member of staff may act on, and a transaction that rests on that.
+    pub async fn take_charge_of<'a>(
+        &self,
+        call: &'a Call,
+        id: UserId,
+    ) -> Result<(Stored<User>, Transaction<'a>)> {
+        let (user, colleague) =
+            call.table.get((key::user(id), key::member(OrgId::PLATFORM, id))).await?;
+        let mut tx = call.transaction_as(&self.0.standing);
+        if let Some(colleague) = colleague {
+            self.0.standing.require_may_touch(&colleague, &call.settings)?;
+            tx.rely_on(&colleague);
+        }
+        let user = user.ok_or(Problem::NotFound)?;
+        tx.rely_on(&user);
+        Ok((user, tx))
+    }
+
+    pub fn id(&self) -> UserId {
+        self.0.me.user.id
+    }
+}
+
+impl<R> AsRef<SignedIn> for Staff<R> {
+    fn as_ref(&self) -> &SignedIn {
+        &self.0.me
     }
 }

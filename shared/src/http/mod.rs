@@ -17,9 +17,9 @@ pub mod views;
 
 pub use answer::{Accepted, Answer, Cacheable, Created, Either, Json, NoContent, Reply};
 pub use api::{Api, Route};
-pub use fields::{Consented, Consents, Introduction, NewPassword};
+pub use fields::{Consented, Consents, Introduction, NewPassword, ProfilePatch, RoleNames, Wish};
 pub use form::{Field, Fields, Form, Patch, Path, Value};
 pub use guard::{Guard, Public, RecentlyProven, SignedIn, SignedInOr, TicketKind, ticket};
-pub use member::{Acting, Member};
+pub use member::{Acting, Member, MemberOrSelf, Staff};
 pub use page::{Page, Paging};
-pub use request::Request;
+pub use request::{Request, bearer_in};

@@ -37,9 +37,7 @@ impl Request {
     }
 
     pub(super) fn bearer(&self) -> Result<&str> {
-        let header = self.header("authorization").and_then(|header| header.split_once(' '));
-        let bearer = header.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"));
-        bearer.map(|(_, token)| token.trim()).ok_or(Problem::BAD_BEARER)
+        bearer_in(self.header("authorization"))
     }
 
     /// A part of the path. One that is malformed names nothing.
@@ -74,6 +72,13 @@ impl Request {
             }
         }
     }
+}
+
+/// The token in an `Authorization` header.
+pub fn bearer_in(header: Option<&str>) -> Result<&str> {
+    let parts = header.and_then(|header| header.split_once(' '));
+    let bearer = parts.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"));
+    bearer.map(|(_, token)| token.trim()).ok_or(Problem::BAD_BEARER)
 }
 
 fn parameters(pattern: &'static str, path: &str) -> Option<BTreeMap<&'static str, String>> {

@@ -31,6 +31,7 @@ pub(super) enum Action {
     Update(&'static str, Attributes),
 }
 
+#[derive(PartialEq)]
 pub(super) struct Condition(pub &'static str, pub Attributes);
 
 impl Condition {
@@ -84,6 +85,11 @@ impl Writes {
         self.add(key.0, Action::Check, Some(Condition(Condition::FREE, Attributes::new())));
     }
 
+    /// How many more actions DynamoDB would take.
+    pub fn room(&self) -> usize {
+        100_usize.saturating_sub(self.actions.len())
+    }
+
     fn put<T: Item>(&mut self, item: &T, condition: Option<Condition>) {
         match encode(item, &self.revision) {
             Ok(attributes) => self.add(item.key().0, Action::Put(attributes), condition),
@@ -92,6 +98,12 @@ impl Writes {
     }
 
     pub(super) fn add(&mut self, key: RawKey, action: Action, condition: Option<Condition>) {
+        // Two reads of one item that disagree: at least one decision rests on the past.
+        if let (Some((_, Some(first))), Some(second)) = (self.actions.get(&key), &condition)
+            && first != second
+        {
+            self.fault = Some(Problem::Contended);
+        }
         let merged = match (self.actions.remove(&key), action) {
             (None, action) => (action, condition),
             (Some((earlier, first)), Action::Check) => (earlier, first.or(condition)),

@@ -241,7 +241,7 @@ fn sessions(env: &mut Reader) -> Result<SessionSettings, SettingError> {
         sliding_cap,
         idle_timeout: env.optional("SESSION_IDLE_TIMEOUT")?,
         // Ending all sessions is one transaction, which holds 100 actions.
-        max: env.within("MAX_SESSIONS", "10", 1..=30)?,
+        max: env.within("MAX_SESSIONS", "10", 1..=25)?,
         refresh_grace: env.or("REFRESH_GRACE", "60s")?,
         reuse_revokes: env.or("REUSE_REVOKES", "session")?,
     })

@@ -1,0 +1,98 @@
+//! The invitations that an organization has sent.
+
+use serde::Serialize;
+use shared::domain::right::MembersInvite;
+use shared::domain::{Email, Happened, Id, InviteId, Name, RoleId, Slug, Timestamp, UserId};
+use shared::flow::{LiveInvitation, Standing};
+use shared::http::views::InviteSent;
+use shared::http::{Accepted, Api, Json, Member, NoContent, Page, Paging, Path};
+use shared::keys::Secret::PublicKeys;
+use shared::table::key;
+use shared::{Call, Problem, Result, form};
+
+pub fn api() -> Api {
+    Api::new("invitations", &[PublicKeys])
+        .get("/v1/orgs/{id}/invites", list_invites)
+        .delete("/v1/orgs/{id}/invites/{invite_id}", revoke_invite)
+        .post("/v1/orgs/{id}/invites/{invite_id}/resend", resend_invite)
+}
+
+#[derive(Serialize)]
+struct InviteView {
+    id: InviteId,
+    email: Email,
+    roles: Vec<Slug>,
+    role_ids: Vec<RoleId>,
+    first_name: Option<Name>,
+    last_name: Option<Name>,
+    department: Option<Name>,
+    invited_by: Option<UserId>,
+    created_at: Timestamp,
+    expires_at: Timestamp,
+    /// An expired invitation can be resent for a week.
+    expired: bool,
+}
+
+async fn list_invites(
+    call: Call,
+    member: Member<MembersInvite>,
+    paging: Paging,
+) -> Result<Json<Page<InviteView>>> {
+    let org = &member.standing.org;
+    let page = paging.read(&call, key::invitations(org.id)).await?;
+    let live = call.still_live(org, page.items.clone()).await?;
+    Ok(Json(page.showing(live.into_iter().map(|LiveInvitation { invitation, roles, .. }| {
+        let invitation = invitation.into_inner();
+        InviteView {
+            id: invitation.id,
+            email: invitation.email,
+            roles: roles.into_iter().map(|role| role.slug).collect(),
+            role_ids: invitation.role_ids,
+            first_name: invitation.profile.first_name,
+            last_name: invitation.profile.last_name,
+            department: invitation.department,
+            invited_by: invitation.sender,
+            created_at: invitation.id.created_at(),
+            expires_at: invitation.expires_at,
+            expired: invitation.expires_at <= call.now,
+        }
+    }))))
+}
+
+form! {
+    struct OneInvite { invite_id: Path<InviteId> }
+}
+
+async fn revoke_invite(
+    call: Call,
+    Member { me, standing, .. }: Member<MembersInvite>,
+    which: OneInvite,
+) -> Result<NoContent> {
+    let (org, id) = (standing.org.id, which.invite_id.0);
+    // Even one that has lapsed, so that it cannot come back with its sender's right.
+    let invitation = call.table.get(key::invitation(org, id)).await?.ok_or(Problem::NotFound)?;
+    let mut tx = call.transaction_as(&standing);
+    tx.withdraw(&invitation);
+    tx.record(Happened::InviteRevoked.within(org).by(me.user.id).with("invite_id", id));
+    tx.commit().await?;
+    Ok(NoContent)
+}
+
+async fn resend_invite(
+    call: Call,
+    Member { me, standing, .. }: Member<MembersInvite>,
+    which: OneInvite,
+) -> Result<Accepted<InviteSent>> {
+    me.require_verified_email()?;
+    let live = grantable(&call, &standing, which.invite_id.0).await?;
+    let mut tx = call.transaction_as(&standing);
+    let invitation = tx.resend(live.invitation, me.user.id).await?;
+    tx.commit().await?;
+    Ok(Accepted(invitation.into()))
+}
+
+async fn grantable(call: &Call, standing: &Standing, id: InviteId) -> Result<LiveInvitation> {
+    let live = call.live_invitation(standing.org.id, id).await?.ok_or(Problem::NotFound)?;
+    standing.require_may_grant(&live.roles)?;
+    Ok(live)
+}

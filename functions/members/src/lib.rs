@@ -1,0 +1,184 @@
+//! An organization's members.
+
+use serde::Serialize;
+use shared::domain::right::{MembersRead, MembersRemove, MembersUpdate};
+use shared::domain::{
+    Email, Happened, MemberStatus, Membership, Name, Org, RoleId, RoleName, Slug, Timestamp, User,
+    UserId,
+};
+use shared::flow::Standing;
+use shared::http::{
+    Api, Json, Member, MemberOrSelf, NoContent, Page, Paging, Patch, Path, RoleNames,
+};
+use shared::keys::Secret::PublicKeys;
+use shared::table::{Stored, key};
+use shared::{Call, Problem, Result, form};
+
+pub fn api() -> Api {
+    Api::new("members", &[PublicKeys])
+        .get("/v1/orgs/{id}/members", list_members)
+        .patch("/v1/orgs/{id}/members/{user_id}", update_member)
+        .delete("/v1/orgs/{id}/members/{user_id}", remove_member)
+}
+
+#[derive(Serialize)]
+struct MemberView {
+    user_id: UserId,
+    email: Option<Email>,
+    email_verified: bool,
+    name: Option<String>,
+    roles: Vec<Slug>,
+    role_ids: Vec<RoleId>,
+    status: MemberStatus,
+    department: Option<Name>,
+    reference: Option<Name>,
+    joined_at: Timestamp,
+}
+
+impl MemberView {
+    fn new(call: &Call, org: &Org, membership: Membership, user: &User) -> Self {
+        let roles = org.roles_among(&membership.role_ids, &call.settings);
+        Self {
+            user_id: user.id,
+            email: Some(user.email.clone()),
+            email_verified: user.email_verified,
+            name: user.profile.display_name(),
+            role_ids: roles.iter().map(|role| role.id).collect(),
+            roles: roles.into_iter().map(|role| role.slug).collect(),
+            status: membership.status,
+            department: membership.department,
+            reference: membership.reference,
+            joined_at: membership.joined_at,
+        }
+    }
+}
+
+form! {
+    struct MemberQuery {
+        /// A role's id or slug.
+        role: Option<RoleName>,
+        paging: Paging,
+    }
+}
+
+async fn list_members(
+    call: Call,
+    member: Member<MembersRead>,
+    query: MemberQuery,
+) -> Result<Json<Page<MemberView>>> {
+    let org = &member.standing.org;
+    let roles = org
+        .roles_named(query.role.as_slice(), &call.settings)
+        .map_err(|flaw| flaw.in_field("role"))?;
+    let page = match roles.first() {
+        Some(role) => query
+            .paging
+            .read(&call, key::role_holders(org.id, role.id))
+            .await?
+            .map(|holder| holder.user_id),
+        None => query
+            .paging
+            .read(&call, key::members(org.id))
+            .await?
+            .map(|membership| membership.user_id),
+    };
+    let keys: Vec<_> =
+        page.items.iter().map(|id| (key::member(org.id, *id), key::user(*id))).collect();
+    let found = call
+        .table
+        .get(keys)
+        .await?
+        .into_iter()
+        .filter_map(|(membership, user)| membership.zip(user));
+    Ok(Json(page.showing(
+        found.map(|(membership, user)| MemberView::new(&call, org, membership.into_inner(), &user)),
+    )))
+}
+
+form! {
+    struct MemberPatch {
+        user_id: Path<UserId>,
+        role_ids: Option<RoleNames>,
+        status: Option<MemberStatus>,
+        department: Patch<Name>,
+        reference: Patch<Name>,
+    }
+}
+
+async fn update_member(
+    call: Call,
+    Member { me, standing, .. }: Member<MembersUpdate>,
+    patch: MemberPatch,
+) -> Result<Json<MemberView>> {
+    let (before, user) = touchable(&call, &standing, patch.user_id.0).await?;
+    let roles = match patch.role_ids {
+        Some(RoleNames(names)) => standing
+            .org
+            .roles_named(&names, &call.settings)
+            .map_err(|flaw| flaw.in_field("role_ids"))?,
+        None => standing.org.roles_among(&before.role_ids, &call.settings),
+    };
+    let role_ids = roles.iter().map(|role| role.id).collect();
+    let mut after = Membership {
+        role_ids,
+        status: patch.status.unwrap_or(before.status),
+        ..Membership::clone(&before)
+    };
+    patch.department.apply_to(&mut after.department);
+    patch.reference.apply_to(&mut after.reference);
+    // Lifting a suspension grants every role anew.
+    let restored = after.is_active() && !before.is_active();
+    standing.require_may_grant(
+        roles.iter().filter(|role| restored || !before.role_ids.contains(&role.id)),
+    )?;
+
+    let mut tx = call.transaction_as(&standing);
+    let mut org = standing.org;
+    let event = |happened: Happened| happened.to(user.id).by(me.user.id).within(before.org_id);
+    if after.role_ids != before.role_ids {
+        tx.record(
+            event(Happened::MemberRoleChanged)
+                .with("role_ids", &after.role_ids)
+                .with("previous_role_ids", &before.role_ids),
+        );
+    }
+    if after.status != before.status {
+        tx.record(event(if restored {
+            Happened::MemberRestored
+        } else {
+            Happened::MemberSuspended
+        }));
+    }
+    tx.change_member(&mut org, &before, after.clone())?;
+    tx.commit().await?;
+    Ok(Json(MemberView::new(&call, &org, after, &user)))
+}
+
+form! {
+    struct OneMember { user_id: Path<UserId> }
+}
+
+async fn remove_member(
+    call: Call,
+    MemberOrSelf(member): MemberOrSelf<MembersRemove>,
+    which: OneMember,
+) -> Result<NoContent> {
+    let Member { me, mut standing, .. } = member;
+    let (membership, mut user) = touchable(&call, &standing, which.user_id.0).await?;
+    let mut tx = call.transaction_as(&standing);
+    tx.remove_member(&mut standing.org, &mut user, &membership, me.user.id)?;
+    tx.commit().await?;
+    Ok(NoContent)
+}
+
+async fn touchable(
+    call: &Call,
+    standing: &Standing,
+    id: UserId,
+) -> Result<(Stored<Membership>, Stored<User>)> {
+    let (membership, user) =
+        call.table.get((key::member(standing.org.id, id), key::user(id))).await?;
+    let (membership, user) = membership.zip(user).ok_or(Problem::NotFound)?;
+    standing.require_may_touch(&membership, &call.settings)?;
+    Ok((membership, user))
+}

@@ -1,0 +1,59 @@
+//! What staff can do to an account with one button.
+
+use shared::domain::Happened;
+use shared::flow::Ended;
+use shared::http::{NoContent, RecentlyProven};
+use shared::table::key;
+use shared::{Call, Problem, Result};
+
+use crate::{Manager, OneUser};
+
+pub async fn disable_user(
+    call: Call,
+    RecentlyProven(staff): Manager,
+    which: OneUser,
+) -> Result<NoContent> {
+    let (mut user, mut tx) = staff.take_charge_of(&call, which.id.0).await?;
+    if user.id == staff.id() {
+        return Err(Problem::Conflict("not-on-oneself"));
+    }
+    user.disabled = true;
+    // Links and tickets from before must not work again when the account does.
+    user.begin_epoch(call.now);
+    tx.end_sessions(&mut user, Ended::ByStaff(staff.id()), |_| true);
+    tx.record(Happened::UserDisabled.to(user.id).by(staff.id()));
+    tx.commit().await.and(Ok(NoContent))
+}
+
+pub async fn enable_user(
+    call: Call,
+    RecentlyProven(staff): Manager,
+    which: OneUser,
+) -> Result<NoContent> {
+    let (mut user, mut tx) = staff.take_charge_of(&call, which.id.0).await?;
+    user.disabled = false;
+    tx.save(&user);
+    tx.record(Happened::UserEnabled.to(user.id).by(staff.id()));
+    tx.commit().await.and(Ok(NoContent))
+}
+
+pub async fn unlock_user(
+    call: Call,
+    RecentlyProven(staff): Manager,
+    which: OneUser,
+) -> Result<NoContent> {
+    let (user, mut tx) = staff.take_charge_of(&call, which.id.0).await?;
+    call.table.get(key::address(&user.email)).await?.iter().for_each(|address| tx.unlock(address));
+    tx.record(Happened::UserUnlocked.to(user.id).by(staff.id()));
+    tx.commit().await.and(Ok(NoContent))
+}
+
+pub async fn log_out_user(
+    call: Call,
+    RecentlyProven(staff): Manager,
+    which: OneUser,
+) -> Result<NoContent> {
+    let (mut user, mut tx) = staff.take_charge_of(&call, which.id.0).await?;
+    tx.end_sessions(&mut user, Ended::ByStaff(staff.id()), |_| true);
+    tx.commit().await.and(Ok(NoContent))
+}

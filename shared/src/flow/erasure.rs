@@ -1,0 +1,92 @@
+//! Deleting a person. What remains of them expires: see `docs/table.md`.
+
+use super::{Call, Standing, Transaction};
+use crate::domain::{Happened, Membership, Org, OrgId, Problem, Result, User, UserId};
+use crate::table::{Stored, key};
+
+/// The most actions that leaving one organization takes: its role lists, and four more items.
+const TO_LEAVE_ONE: usize = Membership::MAX_ROLES + 4;
+
+enum Tie {
+    Member(Stored<Org>, Stored<Membership>),
+    /// Their default organization, which nobody else is in. It goes with them.
+    Alone(Stored<Org>),
+    /// A deleted organization that has not been cleared away yet.
+    Gone(OrgId),
+}
+
+impl Call {
+    /// Refuses before anything is changed if the person is a last owner. Someone in a few
+    /// organizations goes in one transaction. Someone in many leaves them over several, those they
+    /// own first, and the account goes last, so that a failed attempt can be repeated.
+    pub async fn erase<'a>(
+        &'a self,
+        mut user: Stored<User>,
+        actor: UserId,
+        mut tx: Transaction<'a>,
+    ) -> Result<()> {
+        loop {
+            for tie in self.ties(&user).await? {
+                if tx.room() < TO_LEAVE_ONE {
+                    break;
+                }
+                tx.untie(&mut user, tie, actor)?;
+            }
+            // Beside sessions: the address and its sign-up, the account, and an event.
+            if user.orgs.is_empty() && tx.room() >= user.sessions.len() + 4 {
+                tx.delete_account(&user, actor);
+                return tx.commit().await;
+            }
+            tx.commit().await?;
+            user = self.table.get(key::user(user.id)).await?.ok_or(Problem::NotFound)?;
+            tx = self.transaction();
+        }
+    }
+
+    async fn ties(&self, user: &User) -> Result<Vec<Tie>> {
+        let keys: Vec<_> = user.orgs.iter().map(|org| Standing::keys(*org, user.id)).collect();
+        let mut ties = Vec::new();
+        for (id, found) in user.orgs.iter().zip(self.table.get(keys).await?) {
+            ties.push(match found {
+                (Some(org), Some(membership))
+                    if membership.is_active_owner() && org.active_owners == 1 =>
+                {
+                    let alone = org.default_of == Some(user.id)
+                        && self.table.list(&key::members(*id), None, 1).await?.next.is_none();
+                    alone.then_some(Tie::Alone(org)).ok_or(Problem::LastOwner)?
+                }
+                (Some(org), Some(membership)) => Tie::Member(org, membership),
+                _ => Tie::Gone(*id),
+            });
+        }
+        ties.sort_by_key(|tie| !matches!(tie, Tie::Member(_, membership) if membership.is_owner()));
+        Ok(ties)
+    }
+}
+
+impl Transaction<'_> {
+    fn untie(&mut self, user: &mut Stored<User>, tie: Tie, actor: UserId) -> Result<()> {
+        let org = match tie {
+            Tie::Member(mut org, membership) => {
+                return self.remove_member(&mut org, user, &membership, actor);
+            }
+            Tie::Alone(org) => {
+                self.delete_org(&org, actor);
+                org.id
+            }
+            Tie::Gone(org) => org,
+        };
+        self.discard(key::member(org, user.id));
+        user.forget_org(org);
+        self.save(user);
+        Ok(())
+    }
+
+    fn delete_account(&mut self, user: &Stored<User>, actor: UserId) {
+        user.sessions.iter().for_each(|session| self.discard(key::session(user.id, session.id)));
+        self.discard(key::address(&user.email));
+        self.discard(key::sign_up(&user.email));
+        self.delete(user);
+        self.record(Happened::UserDeleted.to(user.id).by(actor));
+    }
+}
