@@ -1,8 +1,8 @@
 //! Accepts an invitation. It admits one person, at the invited address, and verifies that address.
 
 use serde::Serialize;
-use shared::domain::{Entry, Flaw, Method, Name, Newcomer, Profile, Purpose, Subject, User};
-use shared::flow::{LiveInvitation, Mailbox, Presented, SignIn, Transaction};
+use shared::domain::{Entry, Flaw, Method, Name, Newcomer, Purpose, User};
+use shared::flow::{Invited, LiveInvitation, Mailbox, Presented, SignIn, Transaction};
 use shared::http::views::OrgView;
 use shared::http::{Api, Consents, Created, Either, Introduction, Json, NewPassword, SignedIn};
 use shared::keys::Secret::{Pepper, PublicKeys, SigningKeys};
@@ -35,23 +35,18 @@ type Answer = Either<Created<SignIn>, Json<Joined>>;
 
 async fn accept_invite(call: Call, me: Option<SignedIn>, form: Acceptance) -> Result<Answer> {
     let proof = call.check_proof(Purpose::Invitation, &Presented::Link(form.token.clone())).await?;
-    // Staff can also invite to the app alone, by preparing an account.
-    let (mailbox, invitation) = match proof.subject {
-        Subject::Account { .. } => (call.welcome_of(&proof).await?, None),
-        Subject::Invitation { .. } => {
-            let invitation = call.invitation_of(&proof).await?;
-            (call.mailbox(&proof.email).await?, Some(invitation))
-        }
-    };
+    let invited = call.invited(&proof).await?;
 
     let mut tx = call.transaction();
     tx.spend(proof)?;
-    match (me, invitation) {
-        (Some(me), Some(invitation)) if me.user.email == mailbox.email => {
+    match (me, invited) {
+        (Some(me), Invited { mailbox, to_org: Some(invitation) })
+            if me.user.email == mailbox.email =>
+        {
             join(tx, me.user, &mailbox, invitation, form).await.map(Either::Right)
         }
         (Some(_), _) => Err(Problem::SignInRequired),
-        (None, invitation) => sign_up(&call, tx, mailbox, invitation, form).await.map(Either::Left),
+        (None, invited) => sign_up(&call, tx, invited, form).await.map(Either::Left),
     }
 }
 
@@ -70,32 +65,23 @@ async fn join(
     Ok(Json(Joined { organization: OrgView::new(&invitation.org, &invitation.roles) }))
 }
 
+/// An account that nobody has proven is no obstacle: its maker may be a stranger, and a new
+/// password takes it over.
 async fn sign_up(
     call: &Call,
     mut tx: Transaction<'_>,
-    mailbox: Mailbox,
-    invitation: Option<LiveInvitation>,
+    invited: Invited,
     form: Acceptance,
 ) -> Result<Created<SignIn>> {
-    let password = match (form.password, mailbox.user.as_deref()) {
+    let password = match (form.password, invited.mailbox.user.as_deref()) {
         (_, Some(user)) if user.email_verified => return Err(Problem::SignInRequired),
-        (None, Some(user)) if user.password.is_some() => return Err(Problem::SignInRequired),
+        (None, Some(user)) if user.has_way_in() => return Err(Problem::SignInRequired),
         (None, _) => return Err(Flaw::REQUIRED.in_field("password")),
         (Some(NewPassword(password)), _) => password,
     };
-    let consent = form.consents.require(call)?;
-    let hash = call.vet_and_hash(&password, &mailbox.email, None).await?;
-    let prepared = match &invitation {
-        Some(live) => live.invitation.profile.clone(),
-        None => mailbox.user.as_ref().map_or_else(Profile::default, |user| user.profile.clone()),
-    };
-    let newcomer = Newcomer { profile: form.profile.0.or(prepared), consent, org: None };
-
-    let mut user = tx.admit(mailbox, Some(hash), newcomer).await?;
-    if let Some(mut invitation) = invitation {
-        tx.accept(&mut invitation, &mut user, form.reference)?;
-        user.last_org = Some(invitation.org.id);
-        tx.save(&user);
-    }
-    Ok(Created(tx.sign_in(user, Entry::by(Method::Mailbox)).await?))
+    let newcomer =
+        Newcomer { profile: form.profile.0, consent: form.consents.require(call)?, org: None };
+    let hash = call.vet_and_hash(&password, &invited.mailbox.email, None).await?;
+    let user = tx.admit_invited(invited, Some(hash), newcomer, form.reference).await?;
+    tx.sign_in(user, Entry::by(Method::Invitation)).await.map(Created)
 }

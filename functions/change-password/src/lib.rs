@@ -33,7 +33,7 @@ async fn change_password(
 }
 
 async fn in_session(call: &Call, mut me: SignedIn, form: PasswordChange) -> Result<TokenPair> {
-    if me.user.password.is_none() {
+    if me.user.password.is_none() || me.user.has_factor() {
         me.require_recent_proof(call)?;
     }
     if me.user.password.is_some() {

@@ -71,3 +71,61 @@ email-changed-subject = Your { $app } email address was changed
 email-changed-body = Your { $app } account now has another email address. This one no longer signs in.
 email-changed-action = Sign in
 email-changed-footer = If this was not you, tell us at once.
+
+sign-in-subject = Sign in to { $app }
+sign-in-body = Someone asked to sign in to your { $app } account by email.
+sign-in-action = Sign in
+sign-in-footer = If that was not you, ignore this mail. Do not pass it on to anyone.
+
+security-code-subject = Your { $app } security code
+security-code-body = This code confirms that it is you. Nobody from { $app } will ever ask you for it.
+security-code-footer = { -not-you }
+
+contact-code-subject = Your code to add this contact to { $app }
+contact-code-body = Someone asked to add this address to their { $app } account as a way to reach them.
+contact-code-footer = If that was not you, ignore this mail.
+
+no-password-subject = How you sign in to { $app }
+no-password-body = Someone asked to reset your { $app } password, but your account has none. You sign in with { $provider }.
+no-password-action = Sign in
+no-password-footer = If that was not you, there is nothing to do.
+
+factor-added-subject = A second factor was added to your { $app } account
+factor-added-body = Your { $app } account has a new second factor or passkey.
+factor-added-action = Sign in
+factor-added-footer = { -not-you }
+
+factor-removed-subject = A second factor was removed from your { $app } account
+factor-removed-body = A second factor or passkey no longer works for your { $app } account.
+factor-removed-action = Sign in
+factor-removed-footer = { -not-you }
+
+factors-reset-subject = Your { $app } second factors were reset
+factors-reset-body = Our staff removed the second factors, passkeys and recovery codes of your { $app } account, and every device was signed out.
+factors-reset-action = Sign in
+factors-reset-footer = If you did not ask for this, tell us at once.
+
+recovery-code-used-subject = A recovery code of your { $app } account was used
+recovery-code-used-body = One of your { $app } recovery codes was used in place of a second factor. It does not work again.
+recovery-code-used-action = Sign in
+recovery-code-used-footer = { -not-you }
+
+recovery-codes-replaced-subject = Your { $app } account has new recovery codes
+recovery-codes-replaced-body = A new set of recovery codes was made for your { $app } account. The old ones no longer work.
+recovery-codes-replaced-action = Sign in
+recovery-codes-replaced-footer = { -not-you }
+
+identity-linked-subject = A new way to sign in was added to your { $app } account
+identity-linked-body = An account at another provider can now sign in to your { $app } account.
+identity-linked-action = Sign in
+identity-linked-footer = { -not-you }
+
+identity-unlinked-subject = A way to sign in was removed from your { $app } account
+identity-unlinked-body = An account at another provider can no longer sign in to your { $app } account.
+identity-unlinked-action = Sign in
+identity-unlinked-footer = { -not-you }
+
+phone-verified-subject = A phone was added to your { $app } account
+phone-verified-body = A phone number was verified for your { $app } account. It can be used to reset your password.
+phone-verified-action = Sign in
+phone-verified-footer = { -not-you }

@@ -1,7 +1,8 @@
 //! Decides what a letter becomes, now that the address can be looked up: a mail, or nothing.
 
 use shared::domain::{
-    Email, Errand, InviteId, Letter, Limit, Locale, Notice, OrgId, Purpose, Subject, User, UserId,
+    Destination, Email, Errand, FactorKind, InviteId, Letter, Limit, Locale, Notice, OrgId,
+    Purpose, Subject, Target, User, UserId,
 };
 use shared::flow::{Mailbox, Transaction};
 use shared::table::key;
@@ -15,9 +16,25 @@ pub struct Desk<'a, 'call> {
     pub tx: &'a mut Transaction<'call>,
     pub errand: &'a Errand,
     pub to: &'a Email,
+    /// Where the message goes. That is `to`, except for some codes.
+    pub via: Destination,
+    pub target: Option<Target>,
 }
 
-impl Desk<'_, '_> {
+impl<'a, 'call> Desk<'a, 'call> {
+    pub fn new(
+        call: &'a Call,
+        tx: &'a mut Transaction<'call>,
+        errand: &'a Errand,
+        to: &'a Email,
+    ) -> Self {
+        Self { call, tx, errand, to, via: Destination::Email(to.clone()), target: None }
+    }
+
+    pub fn mail(&self, topic: Topic) -> Mail {
+        Mail::new(topic, self.via.clone())
+    }
+
     pub async fn write(mut self, letter: &Letter, languages: &[Locale]) -> Result<Option<Mail>> {
         if self.errand.requested_at() + Errand::MAX_AGE <= self.call.now {
             return Ok(None);
@@ -34,6 +51,11 @@ impl Desk<'_, '_> {
                 self.invitation(&mailbox, org_id, invite_id).await?
             }
             Letter::Welcome => self.welcome(&mailbox).await?,
+            Letter::SignIn => {
+                let subject = mailbox.user.as_deref().and_then(|user| self.subject(user));
+                self.mint(Topic::SignIn, Purpose::SignIn, subject, None).await?
+            }
+            Letter::Code(target) => self.challenge(&mailbox, target).await?,
             Letter::Notice(notice) => Some(self.notice(notice)),
         };
         let own = mailbox.proven_user().and_then(|user| user.profile.locale.as_ref());
@@ -49,8 +71,47 @@ impl Desk<'_, '_> {
     }
 
     async fn reset(&mut self, mailbox: &Mailbox) -> Result<Option<Mail>> {
-        let subject = mailbox.user.as_deref().and_then(|user| self.subject(user));
-        self.mint(Topic::ResetPassword, Purpose::ResetPassword, subject, None).await
+        let Some(user) = mailbox.user.as_deref() else { return Ok(None) };
+        let Some(identity) =
+            user.identities.first().filter(|_| user.password.is_none() && user.email_verified)
+        else {
+            return self
+                .mint(Topic::ResetPassword, Purpose::ResetPassword, self.subject(user), None)
+                .await;
+        };
+        if self.subject(user).is_none() || !self.afford(Topic::NoPassword, None).await? {
+            return Ok(None);
+        }
+        let provider = self.call.settings.oidc.providers.get(&identity.provider);
+        let mail = self.mail(Topic::NoPassword).linking(self.call.settings.pages.login.clone());
+        Ok(Some(mail.quoting(
+            "provider",
+            provider.map_or(identity.provider.as_str(), |provider| provider.name.as_str()),
+        )))
+    }
+
+    async fn challenge(&mut self, mailbox: &Mailbox, target: Target) -> Result<Option<Mail>> {
+        let Some(user) = mailbox.user.as_deref() else { return Ok(None) };
+        let (topic, via) = match target {
+            Target::StepUp => (Topic::SecurityCode, Some(self.via.clone())),
+            Target::Factor(id) => {
+                match user.factors.iter().find(|factor| factor.id == id).map(|factor| &factor.kind)
+                {
+                    Some(FactorKind::Email) => (Topic::SecurityCode, Some(self.via.clone())),
+                    Some(FactorKind::Sms { phone }) => {
+                        (Topic::SecurityCode, Some(Destination::Phone(phone.clone())))
+                    }
+                    _ => (Topic::SecurityCode, None),
+                }
+            }
+            Target::Contact(id) => {
+                let contact = user.contacts.iter().find(|contact| contact.id == id);
+                (Topic::ContactCode, contact.map(|contact| contact.destination.clone()))
+            }
+        };
+        let Some(via) = via else { return Ok(None) };
+        (self.via, self.target) = (via, Some(target));
+        self.mint(topic, Purpose::Challenge, self.subject(user), None).await
     }
 
     async fn change_of_address(&mut self, mailbox: &Mailbox, user: UserId) -> Result<Option<Mail>> {
@@ -102,14 +163,13 @@ impl Desk<'_, '_> {
     }
 
     fn notice(&self, notice: Notice) -> Mail {
-        Mail::new(Topic::Notice(notice), self.to).linking(self.call.settings.pages.login.clone())
+        self.mail(Topic::Notice(notice)).linking(self.call.settings.pages.login.clone())
     }
 
     /// A notice that anyone can cause to be sent to this address.
     async fn strangers_notice(&mut self, topic: Topic) -> Result<Option<Mail>> {
         let allowed = self.afford(topic, Some(Limit::StrangerNotices)).await?;
-        Ok(allowed
-            .then(|| Mail::new(topic, self.to).linking(self.call.settings.pages.login.clone())))
+        Ok(allowed.then(|| self.mail(topic).linking(self.call.settings.pages.login.clone())))
     }
 
     /// None if the account is disabled, or its password or address changed after the request.
@@ -120,10 +180,18 @@ impl Desk<'_, '_> {
 
     /// Counts the mail, once, against its topic's budget and any limit per recipient.
     pub async fn afford(&mut self, topic: Topic, per_recipient: Option<Limit>) -> Result<bool> {
+        if self.via.require_reachable(&self.call.settings).is_err() {
+            return Ok(false);
+        }
         if self.errand.attempts > 0 {
             return Ok(true);
         }
-        let budget = self.call.meter(Limit::MailBudget, topic.name());
+        let budget = if matches!(self.via, Destination::Email(_)) {
+            Limit::MailBudget
+        } else {
+            Limit::TextBudget
+        };
+        let budget = self.call.meter(budget, topic.name());
         let own = Vec::from_iter(per_recipient.map(|limit| self.call.meter(limit, self.to)));
         let (budget, own) = self.call.table.get((budget, own)).await?;
         if !budget.is_open() {

@@ -6,19 +6,22 @@ mod mail;
 mod mint;
 mod purge;
 mod ses;
+mod sns;
+mod webhook;
 
 use std::time::{Duration, Instant};
 
 use aws_types::SdkConfig;
 use serde_json::{Value, json};
-use shared::domain::{Caller, Errand, Task};
+use shared::domain::{Caller, Destination, Email, Errand, Letter, Phone, Task};
 use shared::keys::Secret;
-use shared::table::{Item, Key};
+use shared::table::{Item, Key, key};
 use shared::{App, Call, Result, stream};
 
 use letters::Desk;
 use mail::Mail;
 use ses::Ses;
+use sns::Sns;
 
 pub const SECRETS: &[Secret] = &[Secret::Pepper];
 
@@ -29,11 +32,12 @@ const SWEEP_TIME: Duration = Duration::from_secs(40);
 pub struct Courier {
     app: App,
     ses: Ses,
+    sns: Sns,
 }
 
 impl Courier {
     pub fn new(app: App, aws: &SdkConfig) -> Self {
-        Self { app, ses: Ses::new(aws) }
+        Self { app, ses: Ses::new(aws), sns: Sns::new(aws) }
     }
 
     /// Takes a batch from the stream. Any other event starts a sweep.
@@ -73,7 +77,7 @@ impl Courier {
 
         let (request_id, kind, attempt) =
             (errand.request_id.as_str(), mail.kind(), errand.attempts);
-        if let Err(problem) = self.ses.send(&call.settings, mail.render(&call.settings)?).await {
+        if let Err(problem) = self.send(&call, &errand, mail).await {
             // No failure of the stream's record: the item is due again later, for the sweep.
             tracing::error!(request_id, kind, attempt, cause = %problem, "mail was not sent");
             return Ok(());
@@ -82,6 +86,17 @@ impl Courier {
         let mut tx = call.transaction();
         tx.discard(errand.key());
         tx.commit().await
+    }
+
+    async fn send(&self, call: &Call, errand: &Errand, mail: Mail) -> Result<()> {
+        let settings = &call.settings;
+        match &mail.to {
+            Destination::Email(to) => self.ses.send(settings, to, mail.render(settings)?).await,
+            Destination::Phone(to) => self.sns.send(to, mail.short_text(settings)).await,
+            Destination::Telegram(_) | Destination::Whatsapp(_) => {
+                webhook::send(call, errand, &mail).await
+            }
+        }
     }
 }
 
@@ -98,8 +113,18 @@ async fn claim(call: Call, key: Key<Errand>) -> Result<Option<(Errand, Mail)>> {
     let mut tx = call.transaction();
     let mail = match &errand.task {
         Task::Mail { to, languages, letter } => {
-            Desk { call: &call, tx: &mut tx, errand: &errand, to }.write(letter, languages).await?
+            Desk::new(&call, &mut tx, &errand, to).write(letter, languages).await?
         }
+        Task::ResetByPhone { phone, languages } => match holder_of(&call, phone).await? {
+            Some(to) => {
+                let desk = Desk {
+                    via: Destination::Phone(phone.clone()),
+                    ..Desk::new(&call, &mut tx, &errand, &to)
+                };
+                desk.write(&Letter::ResetPassword, languages).await?
+            }
+            None => None,
+        },
         Task::PurgeOrg { org_id } => purge::step(&call, &mut tx, *org_id).await.map(|()| None)?,
     };
     if mail.is_some() {
@@ -111,4 +136,21 @@ async fn claim(call: Call, key: Key<Errand>) -> Result<Option<(Errand, Mail)>> {
     }
     tx.commit().await?;
     Ok(mail.map(|mail| (errand.into_inner(), mail)))
+}
+
+/// The address of the newest account whose password this phone may reset.
+async fn holder_of(call: &Call, phone: &Phone) -> Result<Option<Email>> {
+    if !call.settings.delivery.reset_by_sms {
+        return Ok(None);
+    }
+    let holders = call.table.list(&key::phone_holders(phone), None, 10).await?.items;
+    let users = call
+        .table
+        .get(Vec::from_iter(holders.iter().map(|holder| key::user(holder.user_id))))
+        .await?;
+    Ok(users
+        .into_iter()
+        .flatten()
+        .find(|user| user.may_reset_by(phone))
+        .map(|user| user.email.clone()))
 }

@@ -7,7 +7,7 @@ use fluent_bundle::FluentArgs;
 use minijinja::{Environment, context};
 use shared::crypto::Code;
 use shared::domain::settings::Pages;
-use shared::domain::{Email, Locale, Notice, Settings};
+use shared::domain::{Destination, Locale, Notice, Settings};
 use shared::messages::{Catalog, Language};
 use shared::{Problem, Result};
 use url::Url;
@@ -23,6 +23,10 @@ pub enum Topic {
     Invitation,
     StaffInvitation,
     Welcome,
+    SignIn,
+    SecurityCode,
+    ContactCode,
+    NoPassword,
     AddressTaken,
     AlreadyMember,
     Notice(Notice),
@@ -38,11 +42,23 @@ impl Topic {
             Self::Invitation => "invitation",
             Self::StaffInvitation => "staff-invitation",
             Self::Welcome => "welcome",
+            Self::SignIn => "sign-in",
+            Self::SecurityCode => "security-code",
+            Self::ContactCode => "contact-code",
+            Self::NoPassword => "no-password",
             Self::AddressTaken => "address-taken",
             Self::AlreadyMember => "already-member",
             Self::Notice(Notice::PasswordReset) => "password-was-reset",
             Self::Notice(Notice::PasswordChanged) => "password-changed",
             Self::Notice(Notice::EmailChanged) => "email-changed",
+            Self::Notice(Notice::FactorAdded) => "factor-added",
+            Self::Notice(Notice::FactorRemoved) => "factor-removed",
+            Self::Notice(Notice::FactorsReset) => "factors-reset",
+            Self::Notice(Notice::RecoveryCodeUsed) => "recovery-code-used",
+            Self::Notice(Notice::RecoveryCodesReplaced) => "recovery-codes-replaced",
+            Self::Notice(Notice::IdentityLinked) => "identity-linked",
+            Self::Notice(Notice::IdentityUnlinked) => "identity-unlinked",
+            Self::Notice(Notice::PhoneVerified) => "phone-verified",
         }
     }
 
@@ -52,40 +68,32 @@ impl Topic {
             Self::ResetPassword => &pages.reset,
             Self::Invitation | Self::Welcome => &pages.invite,
             Self::StaffInvitation => &pages.admin,
+            Self::SignIn => &pages.sign_in,
             _ => &pages.login,
         }
     }
 }
 
 pub struct Mail {
+    pub to: Destination,
     topic: Topic,
-    to: Email,
     language: &'static Language,
     names: Vec<(&'static str, String)>,
     link: Option<Url>,
-    code: Option<Code>,
+    pub code: Option<Code>,
     lifetime: Option<Duration>,
 }
 
 pub struct Rendered {
-    pub to: Email,
     pub subject: String,
     pub text: String,
     pub html: String,
 }
 
 impl Mail {
-    pub fn new(topic: Topic, to: &Email) -> Self {
+    pub fn new(topic: Topic, to: Destination) -> Self {
         let language = WORDING.choose([]);
-        Self {
-            topic,
-            to: to.clone(),
-            language,
-            names: Vec::new(),
-            link: None,
-            code: None,
-            lifetime: None,
-        }
+        Self { topic, to, language, names: Vec::new(), link: None, code: None, lifetime: None }
     }
 
     pub fn kind(&self) -> &'static str {
@@ -114,12 +122,22 @@ impl Mail {
         self
     }
 
-    pub fn render(self, settings: &Settings) -> Result<Rendered> {
+    /// For a phone: the subject, then the link or code on a line of its own.
+    pub fn short_text(&self, settings: &Settings) -> String {
+        let secret = self.code.as_ref().map(Code::reveal).or(self.link.as_ref().map(Url::as_str));
+        format!("{}\n{}", self.part("subject", settings), secret.unwrap_or_default())
+    }
+
+    fn part(&self, part: &str, settings: &Settings) -> String {
         let mut args = FluentArgs::from_iter(
             self.names.iter().map(|(argument, name)| (*argument, name.as_str())),
         );
         args.set("app", settings.app_name.as_str());
-        let part = |part| self.language.say_with(&format!("{}-{part}", self.topic.name()), &args);
+        self.language.say_with(&format!("{}-{part}", self.topic.name()), &args)
+    }
+
+    pub fn render(&self, settings: &Settings) -> Result<Rendered> {
+        let part = |part| self.part(part, settings);
         let subject = part("subject").replace(char::is_control, " ");
         let content = context! {
             subject => subject.as_str(),
@@ -138,12 +156,7 @@ impl Mail {
         let html = render("mail.html", include_str!("../templates/mail.html"));
         let failed =
             |error: minijinja::Error| Problem::unavailable("rendering a mail")(error.kind());
-        Ok(Rendered {
-            text: text.map_err(failed)?,
-            html: html.map_err(failed)?,
-            subject,
-            to: self.to,
-        })
+        Ok(Rendered { text: text.map_err(failed)?, html: html.map_err(failed)?, subject })
     }
 
     fn expiry(&self, lifetime: Duration) -> String {

@@ -23,25 +23,29 @@ impl Desk<'_, '_> {
         let (call, errand, settings) = (self.call, self.errand.id, &self.call.settings.proofs);
         let (form, lifetime) = match (purpose, settings.form) {
             (Purpose::Invitation, _) => (ProofForm::Link, settings.invitation),
+            (Purpose::Challenge, _) => (ProofForm::Code, call.settings.mfa.code_lifetime),
             (_, ProofForm::Code) => (ProofForm::Code, settings.code),
+            (Purpose::SignIn, form) => (form, settings.sign_in_link),
             (Purpose::ResetPassword, form) => (form, settings.reset_link),
             (Purpose::VerifyEmail | Purpose::ChangeEmail, form) => (form, settings.verify_link),
         };
-        let key =
-            if form == ProofForm::Link { key::link(errand) } else { key::code(self.to, purpose) };
+        let key = if form == ProofForm::Link {
+            key::link(errand)
+        } else {
+            key::code(self.to, purpose, self.target)
+        };
         let found = call.table.get(key).await?;
         let own = found.as_ref().filter(|proof| proof.errand == errand);
 
         let out_of_date = self.errand.requested_at() + lifetime <= call.now;
         let displaced = found.as_ref().is_some_and(|proof| proof.errand > errand);
-        let used_up =
-            own.is_some_and(|proof| proof.spent || proof.wrong_tries >= settings.code_tries);
+        let used_up = own.is_some_and(|proof| !proof.is_guessable(&call.settings));
         if out_of_date || displaced || used_up || !self.afford(topic, None).await? {
             return Ok(None);
         }
 
         let expires_at = expires_at.unwrap_or(call.now + lifetime);
-        let mail = Mail::new(topic, self.to).lasting(call.now.until(expires_at));
+        let mail = self.mail(topic).lasting(call.now.until(expires_at));
         let pepper = call.keys.pepper().await?;
         let (hash, mail) = match form {
             ProofForm::Link => {
@@ -60,6 +64,7 @@ impl Desk<'_, '_> {
             errand,
             form,
             purpose,
+            target: self.target,
             email,
             subject,
             hash,

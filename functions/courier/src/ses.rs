@@ -15,7 +15,7 @@ impl Ses {
         Self(Client::new(aws))
     }
 
-    pub async fn send(&self, settings: &Settings, mail: Rendered) -> Result<()> {
+    pub async fn send(&self, settings: &Settings, to: &Email, mail: Rendered) -> Result<()> {
         let utf8 = |text| {
             Content::builder()
                 .charset("UTF-8")
@@ -35,7 +35,7 @@ impl Ses {
                 settings.mail.reply_to.as_ref().map(|email| vec![Email::to_string(email)]),
             )
             .set_configuration_set_name(settings.mail.configuration_set.clone())
-            .destination(Destination::builder().to_addresses(mail.to.as_str()).build())
+            .destination(Destination::builder().to_addresses(to.as_str()).build())
             .content(EmailContent::builder().simple(message).build());
         Box::pin(request.send()).await.map(drop).map_err(aws::failure("SES"))
     }

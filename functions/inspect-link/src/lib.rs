@@ -1,7 +1,8 @@
 //! Tells a page what a link is for and whether it still works. It spends nothing.
 
 use serde::Serialize;
-use shared::domain::{Email, Name, Proof, Purpose, Slug, Subject, Timestamp};
+use shared::domain::{Email, Name, Proof, Purpose, Slug, Timestamp};
+use shared::flow::Invited;
 use shared::http::{Api, Json, Public};
 use shared::keys::Secret::Pepper;
 use shared::{Call, Result, form};
@@ -43,23 +44,12 @@ async fn inspect_link(call: Call, _: Public, form: Inspection) -> Result<Json<Li
 }
 
 async fn preview(call: &Call, proof: &Proof) -> Result<InvitationPreview> {
-    let email = proof.email.clone();
-    if let Subject::Account { .. } = proof.subject {
-        call.welcome_of(proof).await?;
-        return Ok(InvitationPreview {
-            email,
-            org_name: None,
-            roles: Vec::new(),
-            staff: false,
-            account_exists: false,
-        });
-    }
-    let live = call.invitation_of(proof).await?;
+    let Invited { mailbox, to_org } = call.invited(proof).await?;
     Ok(InvitationPreview {
-        account_exists: call.mailbox(&email).await?.proven_user().is_some(),
-        email,
-        org_name: Some(live.org.name.clone()),
-        roles: live.roles.into_iter().map(|role| role.slug).collect(),
-        staff: live.org.is_platform(),
+        account_exists: mailbox.proven_user().is_some(),
+        email: mailbox.email,
+        org_name: to_org.as_ref().map(|live| live.org.name.clone()),
+        staff: to_org.as_ref().is_some_and(|live| live.org.is_platform()),
+        roles: to_org.into_iter().flat_map(|live| live.roles).map(|role| role.slug).collect(),
     })
 }

@@ -45,7 +45,7 @@ async fn require_may_adopt(
     }
     let standing = Standing::new(found, &call.settings)
         .filter(|standing| {
-            standing.admits(&me.claims.amr) && standing.require::<OrgUpdate>().is_ok()
+            standing.admits(&me.user, &me.claims.amr) && standing.require::<OrgUpdate>().is_ok()
         })
         .ok_or_else(|| Flaw::invalid("closed-parent").in_field("parent_id"))?;
     tx.rely_on_standing(&standing);

@@ -1,6 +1,6 @@
 //! Asks for a password reset. Whether the address has an account is the courier's business.
 
-use shared::domain::{Email, Letter};
+use shared::domain::{Email, Flaw, Letter, Phone, Task};
 use shared::http::{Accepted, Api, Public};
 use shared::{Call, Result, form};
 
@@ -9,9 +9,23 @@ pub fn api() -> Api {
 }
 
 form! {
-    struct ResetRequest { email: Email }
+    /// One of the two.
+    struct ResetRequest { email: Option<Email>, phone: Option<Phone> }
 }
 
 async fn request_reset(call: Call, _: Public, form: ResetRequest) -> Result<Accepted> {
-    call.request_access(Letter::ResetPassword, &form.email).await.map(Accepted)
+    let mut tx = call.transaction();
+    match (form.email, form.phone) {
+        (Some(email), None) => {
+            tx.limit(call.access_meters(&email)).await?;
+            tx.send(Letter::ResetPassword, &email, None)
+        }
+        (None, Some(phone)) => {
+            tx.limit(call.access_meters(&phone)).await?;
+            tx.enqueue(Task::ResetByPhone { phone, languages: call.caller.languages.clone() })
+        }
+        (Some(_), Some(_)) => return Err(Flaw::invalid("one-of-two").in_field("phone")),
+        (None, None) => return Err(Flaw::REQUIRED.in_field("email")),
+    };
+    tx.commit().await.map(Accepted)
 }

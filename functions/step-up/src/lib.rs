@@ -1,20 +1,49 @@
-//! Renews a session's proof, for the routes that need a recent one.
+//! Renews a session's proof, with the best that the account has: a second factor, or else the
+//! password, or else a mailed code.
 
-use shared::domain::{Method, Password};
-use shared::flow::TokenPair;
+use shared::crypto::{Code, RecoveryCode};
+use shared::domain::{FactorId, Flaw, Method, Password, Rule, Target};
+use shared::flow::{Offer, TokenPair};
 use shared::http::{Api, Json, SignedIn};
-use shared::keys::Secret::{Pepper, PublicKeys, SigningKeys};
+use shared::keys::Secret::{DataKeys, Pepper, PublicKeys, SigningKeys};
 use shared::{Call, Result, form};
 
 pub fn api() -> Api {
-    Api::new("step-up", &[Pepper, PublicKeys, SigningKeys]).post("/v1/auth/step-up", step_up)
+    Api::new("step-up", &[DataKeys, Pepper, PublicKeys, SigningKeys])
+        .post("/v1/auth/step-up", step_up)
 }
 
 form! {
-    struct StepUp { password: Password }
+    struct StepUp {
+        factor_id: Option<FactorId>,
+        code: Option<Code>,
+        recovery_code: Option<RecoveryCode>,
+        password: Option<Password>,
+    }
 }
 
-async fn step_up(call: Call, me: SignedIn, form: StepUp) -> Result<Json<TokenPair>> {
-    call.confirm_password(&me.user, &form.password).await?;
-    call.transaction().step_up(&me.user, me.session, Some(Method::Password)).await.map(Json)
+async fn step_up(
+    call: Call,
+    SignedIn { mut user, session, .. }: SignedIn,
+    form: StepUp,
+) -> Result<Json<TokenPair>> {
+    let missing = |field| move || Flaw::REQUIRED.in_field(field);
+    let mut tx = call.transaction();
+    let shown = if user.has_factor() {
+        let offer = match (form.recovery_code, form.factor_id) {
+            (Some(code), _) => Offer::Recovery(code),
+            (None, Some(factor)) => Offer::Code(factor, form.code.ok_or_else(missing("code"))?),
+            (None, None) => {
+                return Err(Flaw::new(Rule::Required, "second-factor-needed").in_field("factor_id"));
+            }
+        };
+        Some(tx.pass_factor(&mut user, &session.evidence, &offer).await?)
+    } else if user.password.is_some() {
+        call.confirm_password(&user, &form.password.ok_or_else(missing("password"))?).await?;
+        Some(Method::Password)
+    } else {
+        tx.pass_code(&user, Target::StepUp, &form.code.ok_or_else(missing("code"))?).await?;
+        None
+    };
+    tx.step_up(&user, session, shown).await.map(Json)
 }

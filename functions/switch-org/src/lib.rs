@@ -26,7 +26,7 @@ async fn switch_org(call: Call, mut me: SignedIn, form: Switch) -> Result<Json<S
     let org = form.organization_id;
     let standing =
         call.standing(org, me.user.id).await?.ok_or(Problem::Forbidden("not-a-member"))?;
-    if !standing.admits(&me.claims.amr) {
+    if !standing.admits(&me.user, &me.claims.amr) {
         return Err(Problem::MfaRequired);
     }
     me.session.active_org = Some(org);

@@ -1,6 +1,6 @@
 //! What staff can do to an account with one button.
 
-use shared::domain::Happened;
+use shared::domain::{Happened, Notice};
 use shared::flow::Ended;
 use shared::http::{NoContent, RecentlyProven};
 use shared::table::key;
@@ -55,5 +55,20 @@ pub async fn log_out_user(
 ) -> Result<NoContent> {
     let (mut user, mut tx) = staff.take_charge_of(&call, which.id.0).await?;
     tx.end_sessions(&mut user, Ended::ByStaff(staff.id()), |_| true);
+    tx.commit().await.and(Ok(NoContent))
+}
+
+/// For someone who has lost their factors and their recovery codes.
+pub async fn reset_user_mfa(
+    call: Call,
+    RecentlyProven(staff): Manager,
+    which: OneUser,
+) -> Result<NoContent> {
+    let (mut user, mut tx) = staff.take_charge_of(&call, which.id.0).await?;
+    user.forget_factors();
+    user.begin_epoch(call.now);
+    tx.end_sessions(&mut user, Ended::ByStaff(staff.id()), |_| true);
+    tx.notify(Notice::FactorsReset, &user);
+    tx.record(Happened::FactorsReset.to(user.id).by(staff.id()));
     tx.commit().await.and(Ok(NoContent))
 }

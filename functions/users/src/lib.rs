@@ -25,6 +25,7 @@ pub fn api() -> Api {
         .post("/v1/users/{id}/enable", actions::enable_user)
         .post("/v1/users/{id}/unlock", actions::unlock_user)
         .post("/v1/users/{id}/logout", actions::log_out_user)
+        .post("/v1/users/{id}/reset-mfa", actions::reset_user_mfa)
         .post("/v1/users/{id}/resend-invite", create::resend_user_invite)
 }
 

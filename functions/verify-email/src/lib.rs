@@ -47,8 +47,7 @@ async fn verify_email(call: Call, _: Public, form: Verification) -> Result<Json<
     match (pick(&call, &mailbox, form.password.as_ref()).await?, mailbox.user.clone()) {
         (Some(Attempt { password, newcomer }), _) => {
             let user = tx.admit(mailbox, Some(password), newcomer).await?;
-            let method = if form.password.is_some() { Method::Password } else { Method::Mailbox };
-            verified(Some(tx.sign_in(user, Entry::by(method)).await?))
+            verified(Some(tx.sign_in(user, Entry::by(Method::Verification)).await?))
         }
         (None, Some(mut user)) => {
             tx.mark_verified(&mut user, &mailbox);

@@ -6,16 +6,22 @@ mod digest;
 mod password;
 mod pepper;
 pub mod random;
+mod recovery_code;
 mod refresh_token;
+mod sealed;
 mod token;
+mod totp;
 
 pub use access_token::{Claims, PublicKeys, SigningKey, SigningKeys};
 pub use code::Code;
 pub use digest::{breach_digest, digest, same};
 pub use password::Hasher;
 pub use pepper::{Pepper, SymmetricKey};
+pub use recovery_code::RecoveryCode;
 pub use refresh_token::{RefreshToken, Verdict};
+pub use sealed::DataKeys;
 pub use token::Token;
+pub use totp::TotpSeed;
 
 use data_encoding::BASE64URL_NOPAD as BASE64;
 use serde::{Deserialize, Serialize};

@@ -37,6 +37,12 @@ impl<I: Id> Token<I> {
         digest.is_some_and(|digest| stored.is(&digest))
     }
 
+    /// A secret that belongs to this token and need not be stored. Holding the token does not give it away.
+    pub fn derive(&self, purpose: &str, stored: &KeyedHash, pepper: &Pepper) -> Result<String> {
+        let key = pepper.key(&stored.key).ok_or(Problem::BAD_PROOF)?;
+        Ok(BASE64.encode(&key.mac("derived", &[purpose.as_bytes(), self.secret.expose_secret()])))
+    }
+
     /// At the least cost that Argon2id allows: 256 random bits need no stretching.
     fn argon2(&self, key: &SymmetricKey) -> argon2::Result<[u8; 32]> {
         let pepper = key.mac("token", &[]);

@@ -10,6 +10,12 @@ checked_text!(
 );
 
 impl Email {
+    /// `a•••@example.com`.
+    pub fn masked(&self) -> String {
+        let domain = self.0.rsplit('@').next().unwrap_or_default();
+        format!("{}•••@{domain}", self.0.get(..1).unwrap_or_default())
+    }
+
     pub fn local_part(&self) -> &str {
         self.0.split('@').next().unwrap_or_default()
     }

@@ -75,6 +75,10 @@ ids! {
     InviteId = "inv_";
     RoleId = "rol_";
     EventId = "evt_";
+    FactorId = "fac_";
+    PasskeyId = "pky_";
+    ContactId = "con_";
+    IdentityId = "idn_";
     /// Names an outbox item, and the link that it gives rise to.
     ErrandId = "out_";
     TicketId = "tkt_";

@@ -1,9 +1,12 @@
 //! Plain types and rules. Nothing here reads a key, the table or the network.
 
 mod caller;
+mod contact;
 mod email;
 mod event;
+mod factor;
 mod id;
+mod identity;
 mod invitation;
 mod org;
 mod outbox;
@@ -20,9 +23,12 @@ mod time;
 mod user;
 
 pub use caller::*;
+pub use contact::*;
 pub use email::*;
 pub use event::*;
+pub use factor::*;
 pub use id::*;
+pub use identity::*;
 pub use invitation::*;
 pub use org::*;
 pub use outbox::*;

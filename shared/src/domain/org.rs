@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::permission::{ORG_RIGHTS, STAFF_RIGHTS};
 use super::right::{MembersRead, OrgDelete, OrgRead, RolesRead};
 use super::{
-    Flaw, Name, OrgId, Permission, Permissions, RoleId, Settings, Slug, Timestamp, UserId,
+    Demand, Flaw, Name, OrgId, Permission, Permissions, RoleId, Settings, Slug, Timestamp, UserId,
 };
 
 /// The roles and the count of owners live in this one item. Every grant is conditional on it, so
@@ -68,6 +68,14 @@ impl Org {
 
     pub fn is_platform(&self) -> bool {
         self.id == OrgId::PLATFORM
+    }
+
+    pub fn demand(&self) -> Demand {
+        match (self.is_platform(), self.require_mfa) {
+            (true, _) => Demand::StrongFactor,
+            (false, true) => Demand::AnyFactor,
+            (false, false) => Demand::Nothing,
+        }
     }
 
     /// Every permission that exists in this organization.

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Email, ErrandId, Id, InviteId, Locale, OrgId, Timestamp, UserId};
+use super::{Email, ErrandId, Id, InviteId, Locale, OrgId, Phone, Target, Timestamp, UserId};
 
 /// An outbox item. It stays in the table until it is done or out of date.
 #[derive(Clone, Serialize, Deserialize)]
@@ -31,6 +31,8 @@ impl Errand {
 pub enum Task {
     /// `languages` apply if the account has no locale of its own.
     Mail { to: Email, languages: Vec<Locale>, letter: Letter },
+    /// Like [`Letter::ResetPassword`], for whoever has verified this phone.
+    ResetByPhone { phone: Phone, languages: Vec<Locale> },
     /// Clears away what a deleted organization left.
     PurgeOrg { org_id: OrgId },
 }
@@ -46,6 +48,8 @@ pub enum Letter {
     ChangeEmail { user_id: UserId },
     Invitation { org_id: OrgId, invite_id: InviteId },
     Welcome,
+    SignIn,
+    Code(Target),
     Notice(Notice),
 }
 
@@ -56,4 +60,12 @@ pub enum Notice {
     PasswordReset,
     PasswordChanged,
     EmailChanged,
+    FactorAdded,
+    FactorRemoved,
+    FactorsReset,
+    RecoveryCodeUsed,
+    RecoveryCodesReplaced,
+    IdentityLinked,
+    IdentityUnlinked,
+    PhoneVerified,
 }

@@ -1,11 +1,14 @@
 //! What the table keeps of links, codes and tickets: never the secret itself.
 
+use std::fmt;
+use std::net::IpAddr;
+
 use serde::{Deserialize, Serialize};
 
 use super::settings::ProofForm;
 use super::{
-    Device, Email, ErrandId, Evidence, InviteId, OrgId, Problem, Result, TicketId, Timestamp, User,
-    UserId,
+    ContactId, Device, Email, ErrandId, Evidence, FactorId, InviteId, Method, OrgId, Problem,
+    Result, Settings, TicketId, Timestamp, User, UserId,
 };
 
 /// A digest that is worthless without the pepper that `key` names.
@@ -22,6 +25,8 @@ pub struct Proof {
     pub errand: ErrandId,
     pub form: ProofForm,
     pub purpose: Purpose,
+    /// What a challenge is for. `email` is then the account's address, wherever the code went.
+    pub target: Option<Target>,
     pub email: Email,
     pub subject: Subject,
     pub hash: KeyedHash,
@@ -38,6 +43,8 @@ pub enum Purpose {
     ChangeEmail,
     ResetPassword,
     Invitation,
+    SignIn,
+    Challenge,
 }
 
 impl Purpose {
@@ -47,6 +54,8 @@ impl Purpose {
             Self::VerifyEmail | Self::ChangeEmail => "verify",
             Self::ResetPassword => "reset",
             Self::Invitation => "invite",
+            Self::SignIn => "sign-in",
+            Self::Challenge => "challenge",
         }
     }
 }
@@ -69,7 +78,31 @@ impl Subject {
     }
 }
 
+/// What a code that is sent to someone already known will confirm.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Target {
+    Factor(FactorId),
+    Contact(ContactId),
+    /// For a person with neither a factor nor a password.
+    StepUp,
+}
+
+impl fmt::Display for Target {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Factor(id) => id.fmt(f),
+            Self::Contact(id) => id.fmt(f),
+            Self::StepUp => f.write_str("step-up"),
+        }
+    }
+}
+
 impl Proof {
+    pub fn is_guessable(&self, settings: &Settings) -> bool {
+        !self.spent && self.wrong_tries < settings.proofs.code_tries
+    }
+
     pub fn require_unspent(&self) -> Result<()> {
         if self.spent { Err(Problem::BAD_PROOF) } else { Ok(()) }
     }
@@ -83,6 +116,8 @@ pub struct Ticket {
     pub user_id: UserId,
     pub epoch: u32,
     pub entry: Entry,
+    pub ip: Option<IpAddr>,
+    pub user_agent: Option<String>,
     pub hash: KeyedHash,
     pub expires_at: Timestamp,
 }
@@ -90,6 +125,8 @@ pub struct Ticket {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Step {
+    SecondFactor,
+    Setup,
     ChangePassword,
 }
 
@@ -101,6 +138,10 @@ pub struct Entry {
 }
 
 impl Entry {
+    pub fn and(self, method: Method) -> Self {
+        Self { evidence: self.evidence.and(method), ..self }
+    }
+
     pub fn by(evidence: impl Into<Evidence>) -> Self {
         Self { evidence: evidence.into(), device: None }
     }

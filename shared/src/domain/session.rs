@@ -5,7 +5,7 @@ use std::net::IpAddr;
 use serde::{Deserialize, Serialize};
 
 use super::settings::SessionSettings;
-use super::{Id, KeyedHash, OrgId, SessionId, Timestamp, UserId};
+use super::{Demand, Id, KeyedHash, OrgId, SessionId, Timestamp, UserId};
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Session {
@@ -56,9 +56,41 @@ impl Session {
 pub enum Method {
     #[serde(rename = "pwd")]
     Password,
-    /// A link or code from the account's mailbox, as the first proof.
+    /// The link or code that completed the sign-up.
+    #[serde(rename = "verification")]
+    Verification,
+    #[serde(rename = "invitation")]
+    Invitation,
+    /// An emailed sign-in.
     #[serde(rename = "email")]
     Mailbox,
+    #[serde(rename = "fed")]
+    Provider,
+    /// Always with user verification, so two factors in one.
+    #[serde(rename = "passkey")]
+    Passkey,
+    #[serde(rename = "otp")]
+    Totp,
+    #[serde(rename = "sms")]
+    SmsCode,
+    #[serde(rename = "email_otp")]
+    EmailCode,
+    #[serde(rename = "recovery")]
+    RecoveryCode,
+}
+
+impl Method {
+    pub fn meets(self) -> Demand {
+        match self {
+            Self::Password
+            | Self::Verification
+            | Self::Invitation
+            | Self::Mailbox
+            | Self::Provider => Demand::Nothing,
+            Self::SmsCode | Self::EmailCode => Demand::AnyFactor,
+            Self::Passkey | Self::Totp | Self::RecoveryCode => Demand::StrongFactor,
+        }
+    }
 }
 
 /// All that a person has shown, in order.
@@ -83,7 +115,11 @@ impl Evidence {
         self.0.contains(&method)
     }
 
+    pub(super) fn meets(&self) -> Demand {
+        self.0.iter().map(|method| method.meets()).max().unwrap_or(Demand::Nothing)
+    }
+
     pub fn is_multi_factor(&self) -> bool {
-        false
+        self.meets() > Demand::Nothing
     }
 }

@@ -57,7 +57,7 @@ checked_text!(
 );
 
 impl Name {
-    pub(crate) fn literal(text: &'static str) -> Self {
+    pub fn literal(text: &'static str) -> Self {
         Self(text.into())
     }
 }

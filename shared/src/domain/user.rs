@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Consent, Email, ErrandId, Id, Metadata, OrgId, PasswordHash, Profile, SessionId, Settings,
-    Timestamp, UserId,
+    Consent, Contact, Email, ErrandId, Factor, Id, Identity, Metadata, OrgId, Passkey,
+    PasswordHash, Profile, RecoveryHash, SessionId, Settings, Timestamp, UserId,
 };
 
 /// Whatever decides how a person may sign in lives in this one item, so that one conditional write
@@ -27,6 +27,11 @@ pub struct User {
     /// The mail that carries the live invitation to an account that staff prepared.
     pub welcome: Option<ErrandId>,
     pub mfa_required: bool,
+    pub factors: Vec<Factor>,
+    pub passkeys: Vec<Passkey>,
+    pub recovery_codes: Vec<RecoveryHash>,
+    pub identities: Vec<Identity>,
+    pub contacts: Vec<Contact>,
     pub profile: Profile,
     pub app_metadata: Option<Metadata>,
     pub consent: Option<Consent>,
@@ -77,6 +82,11 @@ impl User {
             last_org: None,
             welcome: None,
             mfa_required: false,
+            factors: Vec::new(),
+            passkeys: Vec::new(),
+            recovery_codes: Vec::new(),
+            identities: Vec::new(),
+            contacts: Vec::new(),
             profile: Profile::default(),
             app_metadata: None,
             consent: None,
@@ -95,6 +105,7 @@ impl User {
     pub fn begin_epoch(&mut self, now: Timestamp) {
         self.epoch = Epoch { number: self.epoch.number.saturating_add(1), began_at: now };
         self.pending_email = None;
+        self.factors.retain(|factor| factor.confirmed);
     }
 
     pub fn forget_org(&mut self, org: OrgId) {

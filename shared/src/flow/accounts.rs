@@ -4,8 +4,8 @@ use ulid::Ulid;
 
 use super::{Call, Ended, Transaction};
 use crate::domain::{
-    Address, Email, Happened, Newcomer, PasswordHash, Problem, Result, SignUp, Timestamp, User,
-    UserId,
+    Address, Contact, Email, Happened, Newcomer, PasswordHash, Problem, Result, SignUp, Timestamp,
+    User, UserId,
 };
 use crate::table::{Stored, key};
 
@@ -121,6 +121,13 @@ impl Transaction<'_> {
         self.record(Happened::EmailVerified.to(user.id));
     }
 
+    /// Deletes the items that lead from an identity or a phone to this account.
+    pub(super) fn release_claims(&mut self, user: &User) {
+        user.identities.iter().for_each(|identity| self.discard(key::identity(&identity.external)));
+        let phones = user.contacts.iter().filter_map(Contact::verified_phone);
+        phones.for_each(|phone| self.discard(key::phone_holder(phone, user.id)));
+    }
+
     /// The owner of the mailbox has turned up, and may not be who made this unproven account.
     /// Every way into it dies.
     pub fn reclaim(&mut self, user: &mut Stored<User>, mailbox: &Mailbox) {
@@ -129,9 +136,14 @@ impl Transaction<'_> {
             address.devices.clear();
             self.save(&address);
         }
-        if user.password.take().is_some() {
+        if user.has_way_in() {
             self.record(Happened::Reclaimed.to(user.id));
         }
+        self.release_claims(user);
+        user.password = None;
+        user.identities.clear();
+        user.contacts.clear();
+        user.forget_factors();
         user.begin_epoch(self.call.now);
         self.end_sessions(user, Ended::Reclaimed, |_| true);
         self.mark_verified(user, mailbox);

@@ -32,8 +32,9 @@ impl Call {
                 }
                 tx.untie(&mut user, tie, actor)?;
             }
-            // Beside sessions: the address and its sign-up, the account, and an event.
-            if user.orgs.is_empty() && tx.room() >= user.sessions.len() + 4 {
+            // The other four are the address, its sign-up, the account and an event.
+            let actions = user.sessions.len() + user.identities.len() + user.contacts.len() + 4;
+            if user.orgs.is_empty() && tx.room() >= actions {
                 tx.delete_account(&user, actor);
                 return tx.commit().await;
             }
@@ -44,9 +45,8 @@ impl Call {
     }
 
     async fn ties(&self, user: &User) -> Result<Vec<Tie>> {
-        let keys: Vec<_> = user.orgs.iter().map(|org| Standing::keys(*org, user.id)).collect();
         let mut ties = Vec::new();
-        for (id, found) in user.orgs.iter().zip(self.table.get(keys).await?) {
+        for (id, found) in user.orgs.iter().zip(self.table.get(Standing::all_keys(user)).await?) {
             ties.push(match found {
                 (Some(org), Some(membership))
                     if membership.is_active_owner() && org.active_owners == 1 =>
@@ -84,6 +84,7 @@ impl Transaction<'_> {
 
     fn delete_account(&mut self, user: &Stored<User>, actor: UserId) {
         user.sessions.iter().for_each(|session| self.discard(key::session(user.id, session.id)));
+        self.release_claims(user);
         self.discard(key::address(&user.email));
         self.discard(key::sign_up(&user.email));
         self.delete(user);

@@ -3,8 +3,8 @@
 use super::{Call, Mailbox, Standing, Transaction};
 use crate::domain::right::MembersInvite;
 use crate::domain::{
-    Email, Happened, Invitation, InviteId, Invitee, Letter, Limit, Membership, Name, Org, OrgId,
-    Problem, Profile, Proof, Result, Role, RoleId, Subject, User, UserId,
+    Email, Happened, Invitation, InviteId, Invitee, Letter, Limit, Membership, Name, Newcomer, Org,
+    OrgId, PasswordHash, Problem, Profile, Proof, Result, Role, RoleId, Subject, User, UserId,
 };
 use crate::table::{Meter, Stored, key};
 
@@ -17,6 +17,12 @@ pub struct LiveInvitation {
     pub sender_name: Option<String>,
 }
 
+pub struct Invited {
+    pub mailbox: Mailbox,
+    /// None for an invitation to the app alone, which staff send by preparing an account.
+    pub to_org: Option<LiveInvitation>,
+}
+
 impl Call {
     pub fn invitation_meters(&self, org: OrgId, email: &Email, again: bool) -> Vec<Meter> {
         let invitee = format!("{org} {email}");
@@ -26,22 +32,24 @@ impl Call {
         meters
     }
 
-    /// The invitation of an unspent link, unless a later mail has replaced the link.
-    pub async fn invitation_of(&self, proof: &Proof) -> Result<LiveInvitation> {
+    /// What an unspent invitation link is worth, unless a later mail has replaced it.
+    pub async fn invited(&self, proof: &Proof) -> Result<Invited> {
         proof.require_unspent()?;
-        let Subject::Invitation { org_id, invite_id } = proof.subject else {
-            return Err(Problem::BAD_PROOF);
+        let (mailbox, to_org) = match proof.subject {
+            Subject::Account { .. } => (self.mailbox_of(proof).await?, None),
+            Subject::Invitation { org_id, invite_id } => {
+                let live =
+                    self.live_invitation(org_id, invite_id).await?.ok_or(Problem::BAD_PROOF)?;
+                (self.mailbox(&proof.email).await?, Some(live))
+            }
         };
-        let live = self.live_invitation(org_id, invite_id).await?;
-        live.filter(|live| live.invitation.errand == proof.errand).ok_or(Problem::BAD_PROOF)
-    }
-
-    /// The mailbox of an account that staff prepared, if this is its latest invitation.
-    pub async fn welcome_of(&self, proof: &Proof) -> Result<Mailbox> {
-        proof.require_unspent()?;
-        let mailbox = self.mailbox_of(proof).await?;
-        let latest = mailbox.user.as_ref().is_some_and(|user| user.welcome == Some(proof.errand));
-        if latest { Ok(mailbox) } else { Err(Problem::BAD_PROOF) }
+        let welcome = mailbox.user.as_ref().and_then(|user| user.welcome);
+        let latest = to_org.as_ref().map_or(welcome, |live| Some(live.invitation.errand));
+        if latest == Some(proof.errand) {
+            Ok(Invited { mailbox, to_org })
+        } else {
+            Err(Problem::BAD_PROOF)
+        }
     }
 
     pub async fn live_invitation(
@@ -164,6 +172,27 @@ impl Transaction<'_> {
         let event = Happened::InviteSent.within(org_id).by(sender);
         self.record(event.with("invite_id", invite_id).with("role_ids", &invitation.role_ids));
         Ok(invitation.into_inner())
+    }
+
+    /// Opens the account of someone who was invited, with what the sender prepared for them.
+    pub async fn admit_invited(
+        &mut self,
+        Invited { mailbox, to_org }: Invited,
+        password: Option<PasswordHash>,
+        newcomer: Newcomer,
+        reference: Option<Name>,
+    ) -> Result<Stored<User>> {
+        let prepared = match &to_org {
+            Some(live) => live.invitation.profile.clone(),
+            None => mailbox.user.as_ref().map(|user| user.profile.clone()).unwrap_or_default(),
+        };
+        let newcomer = Newcomer { profile: newcomer.profile.or(prepared), org: None, ..newcomer };
+        let mut user = self.admit(mailbox, password, newcomer).await?;
+        if let Some(mut live) = to_org {
+            user.last_org = Some(live.org.id);
+            self.accept(&mut live, &mut user, reference)?;
+        }
+        Ok(user)
     }
 
     /// Makes `user` a member, on condition that the sender still has the right to.

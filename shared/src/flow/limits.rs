@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::sync::PoisonError;
 
 use super::{Call, Transaction};
-use crate::domain::{Email, Letter, Limit, Problem, Result};
+use crate::domain::{Limit, Problem, Result};
 use crate::table::{Meter, Reading};
 
 impl Call {
@@ -37,15 +37,8 @@ impl Call {
         Ok(())
     }
 
-    /// Asks for a mail that opens an account. Nothing here depends on whether there is one.
-    pub async fn request_access(&self, letter: Letter, email: &Email) -> Result<()> {
-        let mut tx = self.transaction();
-        tx.limit(self.access_meters(email)).await?;
-        tx.send(letter, email, None);
-        tx.commit().await
-    }
-
-    fn access_meters(&self, address: impl Display) -> Vec<Meter> {
+    /// The limits on asking for a message that opens an account, be there one or not.
+    pub fn access_meters(&self, address: impl Display) -> Vec<Meter> {
         vec![
             self.ip_meter(Limit::RequestIp),
             self.meter(Limit::RequestIpAddress, format!("{} {address}", self.caller.network())),

@@ -60,7 +60,7 @@ impl Call {
         if subject == Some(proof.subject) { Ok(mailbox) } else { Err(Problem::BAD_PROOF) }
     }
 
-    fn in_time(&self, proof: Stored<Proof>) -> Result<Stored<Proof>> {
+    pub fn in_time(&self, proof: Stored<Proof>) -> Result<Stored<Proof>> {
         match (self.now < proof.expires_at, proof.spent) {
             (true, _) => Ok(proof),
             (false, true) => Err(Problem::BAD_PROOF),
@@ -101,15 +101,13 @@ impl Call {
         email: &Email,
         code: &Code,
     ) -> Result<Stored<Proof>> {
-        let lookup = (key::code(email, purpose), self.ip_meter(Limit::RedeemFailures));
+        let lookup = (key::code(email, purpose, None), self.ip_meter(Limit::RedeemFailures));
         let (proof, failures): (_, Reading) = self.table.get(lookup).await?;
         failures.require_open()?;
 
         let pepper = self.keys.pepper().await?;
         let mut tx = self.transaction();
-        match proof
-            .filter(|proof| !proof.spent && proof.wrong_tries < self.settings.proofs.code_tries)
-        {
+        match proof.filter(|proof| proof.is_guessable(&self.settings)) {
             Some(proof) if code.matches(proof.errand, &proof.hash, &pepper) => {
                 tx.rely_on(&proof);
                 return tx.commit().await.map(|()| proof);

@@ -121,10 +121,14 @@ impl Call {
     }
 
     /// The session's standing in its active organization, read anew, if it may still act there.
-    pub async fn active_standing(&self, session: &Session) -> Result<Option<Standing>> {
+    pub async fn active_standing(
+        &self,
+        user: &User,
+        session: &Session,
+    ) -> Result<Option<Standing>> {
         let Some(org) = session.active_org else { return Ok(None) };
         let standing = self.standing(org, session.user_id).await?;
-        Ok(standing.filter(|standing| standing.admits(&session.evidence)))
+        Ok(standing.filter(|standing| standing.admits(user, &session.evidence)))
     }
 
     /// Oldest first.
@@ -216,7 +220,7 @@ impl Transaction<'_> {
         session.chain = chain;
         session.mark_used(&call.settings.sessions, call.now);
         self.save(session);
-        let standing = call.active_standing(session).await?;
+        let standing = call.active_standing(user, session).await?;
         Ok(call.access_token(user, session, standing.as_ref()).await?.paired_with(&token))
     }
 

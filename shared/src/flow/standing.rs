@@ -3,7 +3,7 @@
 use super::{Call, Transaction};
 use crate::domain::{
     Evidence, Membership, Org, OrgId, Permission, Permissions, Problem, Result, Right, Role,
-    RoleId, Settings, Slug, UserId,
+    RoleId, Settings, Slug, User, UserId,
 };
 use crate::table::{Key, Stored, key};
 
@@ -21,6 +21,10 @@ impl Standing {
         (key::org(org), key::member(org, user))
     }
 
+    pub fn all_keys(user: &User) -> Vec<(Key<Org>, Key<Membership>)> {
+        user.orgs.iter().map(|org| Self::keys(*org, user.id)).collect()
+    }
+
     pub fn new((org, membership): Found, settings: &Settings) -> Option<Self> {
         let (org, membership) = (org?, membership.filter(|membership| membership.is_active())?);
         Some(Self { roles: org.roles_among(&membership.role_ids, settings), org, membership })
@@ -35,8 +39,8 @@ impl Standing {
     }
 
     /// Whether a session with this evidence may act here.
-    pub fn admits(&self, _evidence: &Evidence) -> bool {
-        true
+    pub fn admits(&self, user: &User, evidence: &Evidence) -> bool {
+        user.meets(evidence) >= self.org.demand()
     }
 
     pub fn require<R: Right>(&self) -> Result<()> {
@@ -70,6 +74,11 @@ impl Standing {
 impl Call {
     pub async fn standing(&self, org: OrgId, user: UserId) -> Result<Option<Standing>> {
         Ok(Standing::new(self.table.get(Standing::keys(org, user)).await?, &self.settings))
+    }
+
+    pub async fn standings(&self, user: &User) -> Result<Vec<Standing>> {
+        let found = self.table.get(Standing::all_keys(user)).await?;
+        Ok(found.into_iter().filter_map(|found| Standing::new(found, &self.settings)).collect())
     }
 
     /// A transaction that commits only while `standing` still holds.

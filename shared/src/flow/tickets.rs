@@ -1,10 +1,8 @@
 //! Tickets: sign-ins that wait for one more step.
 
-use std::time::Duration;
-
 use super::{Call, Transaction};
 use crate::crypto::Token;
-use crate::domain::{Credential, Entry, Problem, Result, Step, Ticket, TicketId, User};
+use crate::domain::{Credential, Entry, Happened, Problem, Result, Step, Ticket, TicketId, User};
 use crate::table::{Stored, key};
 
 /// A live ticket and its account.
@@ -14,11 +12,11 @@ pub struct Held {
 }
 
 impl Call {
-    pub async fn check_ticket(&self, token: &Token<TicketId>, step: Step) -> Result<Held> {
+    pub async fn check_ticket(&self, token: &Token<TicketId>, steps: &[Step]) -> Result<Held> {
         let pepper = self.keys.pepper().await?;
         let ticket = self.table.get(key::ticket(token.id)).await?;
-        let ticket =
-            ticket.filter(|ticket| token.matches(&ticket.hash, &pepper) && ticket.step == step);
+        let ticket = ticket
+            .filter(|ticket| token.matches(&ticket.hash, &pepper) && steps.contains(&ticket.step));
         let ticket = ticket.ok_or(Problem::BAD_BEARER)?;
         if self.now >= ticket.expires_at {
             return Err(Problem::TokenExpired(Credential::Bearer));
@@ -35,17 +33,22 @@ impl Transaction<'_> {
         user: &Stored<User>,
         step: Step,
         entry: Entry,
-        lifetime: Duration,
     ) -> Result<String> {
         let call = self.call;
+        let lifetime = match step {
+            Step::SecondFactor | Step::Setup => call.settings.mfa.ticket_lifetime,
+            Step::ChangePassword => call.settings.passwords.change_token_lifetime,
+        };
         let token = Token::generate(call.new_id());
-        self.rely_on(user);
+        self.save(user);
         self.create(Ticket {
             id: token.id,
             step,
             user_id: user.id,
             epoch: user.epoch.number,
             entry,
+            ip: call.caller.ip,
+            user_agent: call.caller.user_agent.clone(),
             hash: token.hash(&*call.keys.pepper().await?, call.now)?,
             expires_at: call.now + lifetime,
         });
@@ -54,7 +57,15 @@ impl Transaction<'_> {
 
     /// Uses a ticket up, and gives back what the gate needs to go on.
     pub fn punch(&mut self, held: Held) -> (Stored<User>, Entry) {
-        self.delete(&held.ticket);
+        let (ticket, caller) = (&held.ticket, &self.call.caller);
+        let (moved, other_device) =
+            (ticket.ip != caller.ip, ticket.user_agent != caller.user_agent);
+        if moved || other_device {
+            tracing::warn!(user_id = %ticket.user_id, moved, other_device, "the client changed between two steps of a sign-in");
+            let event = Happened::ClientChanged.to(ticket.user_id).with("first_ip", ticket.ip);
+            self.record(event.with("user_agent_changed", other_device));
+        }
+        self.delete(ticket);
         (held.user, held.ticket.into_inner().entry)
     }
 }

@@ -25,6 +25,8 @@ pub struct Created<T>(pub T);
 pub struct Accepted<T = ()>(pub T);
 /// 204.
 pub struct NoContent;
+/// 303.
+pub struct SeeOther(pub url::Url);
 
 pub enum Either<L, R> {
     Left(L),
@@ -58,6 +60,14 @@ impl<T: Serialize + 'static> Answer for Accepted<T> {
 impl Answer for NoContent {
     fn into_reply(self) -> Result<Reply> {
         Ok(Reply::empty(204))
+    }
+}
+
+impl Answer for SeeOther {
+    fn into_reply(self) -> Result<Reply> {
+        Ok(Reply::empty(303)
+            .with_header("location", self.0.as_str())
+            .with_header("referrer-policy", "no-referrer"))
     }
 }
 

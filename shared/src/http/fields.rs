@@ -4,9 +4,9 @@ use serde_json::Value as Json;
 
 use super::{Field, Fields, Form, Patch, Value};
 use crate::Call;
-use crate::crypto::Code;
+use crate::crypto::{Code, RecoveryCode};
 use crate::domain::*;
-use crate::flow::Presented;
+use crate::flow::{Offer, Presented};
 
 macro_rules! text_values {
     ($($type:ty),*) => {$(
@@ -21,6 +21,11 @@ macro_rules! text_values {
 text_values!(
     AvatarUrl,
     Code,
+    CodeChallenge,
+    FactorId,
+    Handle,
+    Phone,
+    RecoveryCode,
     Country,
     Date,
     Device,
@@ -73,6 +78,33 @@ impl Field for Presented {
         }
         let (email, code) = (fields.take("email"), fields.take("code"));
         Some(Self::Code(email?, code?))
+    }
+}
+
+/// `{factor_id, code}`, or `{recovery_code}`.
+impl Field for Offer {
+    fn take(fields: &mut Fields, _: &str) -> Option<Self> {
+        if fields.has("recovery_code") {
+            return fields.take("recovery_code").map(Self::Recovery);
+        }
+        let (factor, code) = (fields.take("factor_id"), fields.take("code"));
+        Some(Self::Code(factor?, code?))
+    }
+}
+
+/// `return_to`, which must be on the allow-list to the letter, and `code_challenge`.
+impl Field for WayBack {
+    fn take(fields: &mut Fields, _: &str) -> Option<Self> {
+        let (wanted, code_challenge) =
+            (fields.take::<String>("return_to"), fields.take("code_challenge"));
+        let wanted = wanted?;
+        let is_wanted = |url: &&url::Url| {
+            url.as_str() == wanted || (url.path() == "/" && url.as_str() == format!("{wanted}/"))
+        };
+        match fields.settings.oidc.return_urls.iter().find(is_wanted) {
+            Some(url) => Some(Self { return_to: url.clone(), code_challenge: code_challenge? }),
+            None => fields.refuse("return_to", Flaw::invalid("not-a-return-url")),
+        }
     }
 }
 

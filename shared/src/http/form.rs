@@ -37,6 +37,24 @@ macro_rules! form {
     };
 }
 
+/// Declares a [`Value`] that is one of a few words, and the message for any other.
+#[macro_export]
+macro_rules! words {
+    ($vis:vis enum $name:ident { $($variant:ident = $word:literal),* } else $message:literal) => {
+        #[derive(Clone, Copy, PartialEq, Eq)]
+        $vis enum $name { $($variant),* }
+
+        impl $crate::http::Value for $name {
+            fn parse(json: &$crate::http::JsonValue) -> Result<Self, $crate::domain::Flaw> {
+                match json.as_str() {
+                    $(Some($word) => Ok(Self::$variant),)*
+                    _ => Err($crate::domain::Flaw::invalid($message)),
+                }
+            }
+        }
+    };
+}
+
 impl Form for () {
     fn read(_: &mut Fields) -> Option<Self> {
         Some(())
@@ -87,6 +105,11 @@ impl<'a> Fields<'a> {
     pub fn refuse<T>(&mut self, name: &str, flaw: Flaw) -> Option<T> {
         self.errors.push(FieldError { field: format!("{}{name}", self.prefix), flaw });
         None
+    }
+
+    /// All of them, for a body whose form another standard defines.
+    pub fn whole(&self) -> Json {
+        self.values.clone().into()
     }
 
     /// An optional object, read as a form of its own.

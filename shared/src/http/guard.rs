@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use super::Request;
 use crate::Call;
 use crate::crypto::{Claims, Token};
-use crate::domain::{Id, OrgId, Problem, Result, Session, Step, Timestamp, User};
+use crate::domain::{Evidence, Id, OrgId, Problem, Result, Session, Step, Timestamp, User};
 use crate::flow::{Held, Standing};
 use crate::table::{Stored, key};
 
@@ -56,11 +56,13 @@ impl SignedIn {
         Ok((Self { user, session, claims }, Standing::new(standing, &call.settings)))
     }
 
-    /// Judged by the token, not the session: a stolen token gains nothing from its owner's step-up.
+    /// The time is the token's, not the session's: a stolen token gains nothing from its owner's
+    /// step-up. A proof from before the account had a factor does not count.
     pub fn require_recent_proof(&self, call: &Call) -> Result<()> {
         let good_until =
             Timestamp::from_seconds(self.claims.auth_time) + call.settings.tokens.recent_proof;
-        if call.now.seconds() <= good_until.seconds() {
+        let recent = call.now.seconds() <= good_until.seconds();
+        if recent && !self.user.owes_factor(&self.session.evidence) {
             Ok(())
         } else {
             Err(Problem::StepUpRequired)
@@ -84,17 +86,13 @@ impl Guard for SignedIn {
 }
 
 /// Anyone, but a bearer token that is sent must be good.
-impl Guard for Option<SignedIn> {
+impl<G: Guard> Guard for Option<G> {
     fn describe() -> String {
-        "public or signed in".into()
+        format!("public or {}", G::describe())
     }
 
     async fn check(call: &Call, request: &Request) -> Result<Self> {
-        if request.has_credentials() {
-            SignedIn::check(call, request).await.map(Some)
-        } else {
-            Ok(None)
-        }
+        if request.has_credentials() { G::check(call, request).await.map(Some) } else { Ok(None) }
     }
 }
 
@@ -120,7 +118,7 @@ impl<G: Guard + AsRef<SignedIn>> Guard for RecentlyProven<G> {
 }
 
 pub trait TicketKind: Send + 'static {
-    const STEP: Step;
+    const STEPS: &[Step];
     const NAME: &str;
 }
 
@@ -128,11 +126,36 @@ pub trait TicketKind: Send + 'static {
 pub mod ticket {
     use super::{Step, TicketKind};
 
-    pub struct ChangePassword;
+    macro_rules! kinds {
+        ($($kind:ident = $name:literal, [$($step:ident),*];)*) => {$(
+            pub struct $kind;
 
-    impl TicketKind for ChangePassword {
-        const STEP: Step = Step::ChangePassword;
-        const NAME: &str = "change_token";
+            impl TicketKind for $kind {
+                const STEPS: &[Step] = &[$(Step::$step),*];
+                const NAME: &str = $name;
+            }
+        )*};
+    }
+
+    kinds! {
+        SecondFactor = "mfa_token", [SecondFactor];
+        Setup = "mfa_token of a forced setup", [Setup];
+        Mfa = "mfa_token of either kind", [SecondFactor, Setup];
+        ChangePassword = "change_token", [ChangePassword];
+    }
+}
+
+/// The bearer of a ticket of kind `K`.
+pub struct Holding<K>(pub Held, pub PhantomData<K>);
+
+impl<K: TicketKind> Guard for Holding<K> {
+    fn describe() -> String {
+        K::NAME.into()
+    }
+
+    async fn check(call: &Call, request: &Request) -> Result<Self> {
+        let token = Token::parse(request.bearer()?).ok_or(Problem::BAD_BEARER)?;
+        Ok(Self(call.check_ticket(&token, K::STEPS).await?, PhantomData))
     }
 }
 
@@ -150,9 +173,33 @@ impl<K: TicketKind> Guard for SignedInOr<K> {
     async fn check(call: &Call, request: &Request) -> Result<Self> {
         Ok(match Token::parse(request.bearer()?) {
             Some(token) => {
-                Self::Ticket(Box::new(call.check_ticket(&token, K::STEP).await?), PhantomData)
+                Self::Ticket(Box::new(call.check_ticket(&token, K::STEPS).await?), PhantomData)
             }
             None => Self::SignedIn(Box::new(SignedIn::check(call, request).await?)),
         })
+    }
+}
+
+impl<K> SignedInOr<K> {
+    pub fn user(&self) -> &Stored<User> {
+        match self {
+            Self::SignedIn(me) => &me.user,
+            Self::Ticket(held, _) => &held.user,
+        }
+    }
+
+    pub fn evidence(&self) -> &Evidence {
+        match self {
+            Self::SignedIn(me) => &me.session.evidence,
+            Self::Ticket(held, _) => &held.ticket.entry.evidence,
+        }
+    }
+
+    /// The id of the session or the ticket.
+    pub fn bearer_id(&self) -> String {
+        match self {
+            Self::SignedIn(me) => me.session.id.to_string(),
+            Self::Ticket(held, _) => held.ticket.id.to_string(),
+        }
     }
 }

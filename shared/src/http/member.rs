@@ -18,7 +18,10 @@ pub struct Acting {
 impl Acting {
     pub async fn from_token(call: &Call, token: &str) -> Result<Self> {
         let (me, standing) = SignedIn::from_token(call, token, |claims| claims.org).await?;
-        Ok(Self { standing: standing.filter(|standing| standing.admits(&me.claims.amr)), me })
+        Ok(Self {
+            standing: standing.filter(|standing| standing.admits(&me.user, &me.claims.amr)),
+            me,
+        })
     }
 }
 
@@ -50,7 +53,7 @@ impl<R: Right> Member<R> {
 
 fn admitted(me: &SignedIn, standing: Option<Standing>) -> Result<Standing> {
     let standing = standing.ok_or(Problem::NotFound)?;
-    if standing.admits(&me.claims.amr) { Ok(standing) } else { Err(Problem::MfaRequired) }
+    if standing.admits(&me.user, &me.claims.amr) { Ok(standing) } else { Err(Problem::MfaRequired) }
 }
 
 impl<R: Right> Guard for Member<R> {

@@ -42,7 +42,7 @@ pub struct UserView {
     id: UserId,
     email: Option<Email>,
     email_verified: bool,
-    phone: Option<String>,
+    phone: Option<Phone>,
     name: Option<String>,
     first_name: Option<Name>,
     last_name: Option<Name>,
@@ -65,7 +65,7 @@ impl From<&User> for UserView {
             id: user.id,
             email: Some(user.email.clone()),
             email_verified: user.email_verified,
-            phone: None,
+            phone: user.phone().cloned(),
             name: profile.display_name(),
             first_name: profile.first_name,
             last_name: profile.last_name,
@@ -76,7 +76,7 @@ impl From<&User> for UserView {
             metadata: Metadata::object(profile.metadata.as_ref()),
             app_metadata: Metadata::object(user.app_metadata.as_ref()),
             has_password: user.password.is_some(),
-            mfa_enabled: false,
+            mfa_enabled: user.has_factor(),
             consent: user.consent.clone(),
             created_at: user.id.created_at(),
         }
@@ -93,4 +93,24 @@ impl From<Invitation> for InviteSent {
     fn from(invitation: Invitation) -> Self {
         Self { invite_id: invitation.id, expires_at: invitation.expires_at }
     }
+}
+
+#[derive(Serialize)]
+pub struct IdentityView {
+    id: IdentityId,
+    provider: Slug,
+    email: Option<Email>,
+    created_at: Timestamp,
+}
+
+impl From<Identity> for IdentityView {
+    fn from(Identity { id, provider, email, .. }: Identity) -> Self {
+        Self { id, provider, email, created_at: id.created_at() }
+    }
+}
+
+/// Where to send the browser.
+#[derive(Serialize)]
+pub struct Onward {
+    pub url: url::Url,
 }

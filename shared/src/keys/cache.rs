@@ -29,39 +29,46 @@ impl Source {
         Self { client: LazyLock::new(Box::new(move || Client::new(&aws))), settings, clock }
     }
 
-    async fn fetch<K: DeserializeOwned>(&self, secret: Secret) -> Result<KeyList<K>> {
-        let request = self.client.get_secret_value().secret_id(secret.id(&self.settings));
-        let answer = request.send().await.map_err(aws::failure(secret.setting()))?;
-        parse(answer.secret_string().unwrap_or_default())
-            .map_err(Problem::unavailable(secret.setting()))
+    pub async fn fetch(&self, id: &str, what: &'static str) -> Result<String> {
+        let answer = Box::pin(self.client.get_secret_value().secret_id(id).send()).await;
+        Ok(answer.map_err(aws::failure(what))?.secret_string.unwrap_or_default())
+    }
+
+    pub async fn fetch_keys<K: DeserializeOwned>(&self, secret: Secret) -> Result<KeyList<K>> {
+        let json = self.fetch(secret.id(&self.settings), secret.setting()).await?;
+        parse(&json).map_err(Problem::unavailable(secret.setting()))
     }
 }
 
-pub(super) struct Cached<T> {
-    secret: Secret,
-    held: Mutex<Option<(Arc<T>, Timestamp)>>,
+pub(super) struct Cached<T>(Mutex<Option<(Arc<T>, Timestamp)>>);
+
+impl<T> Default for Cached<T> {
+    fn default() -> Self {
+        Self(Mutex::default())
+    }
 }
 
-impl<K: DeserializeOwned> Cached<KeyList<K>> {
-    pub fn new(secret: Secret) -> Self {
-        Self { secret, held: Mutex::default() }
-    }
-
-    pub async fn get(&self, source: &Source) -> Result<Arc<KeyList<K>>> {
-        let mut held = self.held.lock().await;
+impl<T> Cached<T> {
+    /// `fetch` runs only when what is held has gone stale.
+    pub async fn get(
+        &self,
+        source: &Source,
+        fetch: impl Future<Output = Result<T>>,
+    ) -> Result<Arc<T>> {
+        let mut held = self.0.lock().await;
         let now = source.clock.now();
-        let (keys, good_until) = match held.clone() {
-            Some((keys, good_until)) if now < good_until => return Ok(keys),
-            stale => match (source.fetch(self.secret).await, stale) {
-                (Ok(keys), _) => (Arc::new(keys), now + REFRESH_AFTER),
+        let (value, good_until) = match held.clone() {
+            Some((value, good_until)) if now < good_until => return Ok(value),
+            stale => match (fetch.await, stale) {
+                (Ok(value), _) => (Arc::new(value), now + REFRESH_AFTER),
                 (Err(problem), None) => return Err(problem),
-                (Err(problem), Some((keys, _))) => {
+                (Err(problem), Some((value, _))) => {
                     tracing::warn!(cause = %problem, "keeping the keys in memory");
-                    (keys, now + RETRY_AFTER)
+                    (value, now + RETRY_AFTER)
                 }
             },
         };
-        *held = Some((keys.clone(), good_until));
-        Ok(keys)
+        *held = Some((value.clone(), good_until));
+        Ok(value)
     }
 }

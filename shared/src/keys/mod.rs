@@ -2,15 +2,17 @@
 
 mod cache;
 pub mod generate;
+mod operator;
 
 use std::sync::Arc;
 
 use aws_types::SdkConfig;
 use futures_util::future::try_join_all;
 
-use crate::crypto::{KeyList, Pepper, PublicKeys, SigningKeys, SymmetricKey};
+use crate::crypto::{DataKeys, Pepper, PublicKeys, SigningKeys};
 use crate::domain::{Clock, Result, Settings};
 use cache::{Cached, Source};
+use operator::OperatorSecrets;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Secret {
@@ -49,34 +51,40 @@ pub struct Keys {
     signing: Cached<SigningKeys>,
     public: Cached<PublicKeys>,
     pepper: Cached<Pepper>,
-    data: Cached<KeyList<SymmetricKey>>,
+    data: Cached<DataKeys>,
+    operator: OperatorSecrets,
 }
 
 impl Keys {
     pub fn new(settings: Arc<Settings>, aws: &SdkConfig, clock: Arc<dyn Clock>) -> Self {
         Self {
             source: Source::new(settings, aws, clock),
-            signing: Cached::new(Secret::SigningKeys),
-            public: Cached::new(Secret::PublicKeys),
-            pepper: Cached::new(Secret::Pepper),
-            data: Cached::new(Secret::DataKeys),
+            signing: Cached::default(),
+            public: Cached::default(),
+            pepper: Cached::default(),
+            data: Cached::default(),
+            operator: OperatorSecrets::default(),
         }
     }
 
     pub async fn signing(&self) -> Result<Arc<SigningKeys>> {
-        self.signing.get(&self.source).await
+        self.signing.get(&self.source, self.source.fetch_keys(Secret::SigningKeys)).await
     }
 
     pub async fn public(&self) -> Result<Arc<PublicKeys>> {
-        self.public.get(&self.source).await
+        self.public.get(&self.source, self.source.fetch_keys(Secret::PublicKeys)).await
     }
 
     pub async fn pepper(&self) -> Result<Arc<Pepper>> {
-        self.pepper.get(&self.source).await
+        self.pepper.get(&self.source, self.source.fetch_keys(Secret::Pepper)).await
     }
 
-    pub async fn data(&self) -> Result<Arc<KeyList<SymmetricKey>>> {
-        self.data.get(&self.source).await
+    pub async fn data(&self) -> Result<Arc<DataKeys>> {
+        self.data.get(&self.source, self.source.fetch_keys(Secret::DataKeys)).await
+    }
+
+    pub async fn operator_secret(&self, id: &str) -> Result<Arc<secrecy::SecretString>> {
+        self.operator.get(id, &self.source).await
     }
 
     pub async fn prefetch(&self, secrets: &[Secret]) -> Result<()> {

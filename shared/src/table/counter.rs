@@ -109,6 +109,16 @@ impl Reading {
 }
 
 impl Writes {
+    /// Commits only if the door, which the reading found open, has not closed since.
+    pub fn rely_on_open(&mut self, reading: &Reading) {
+        let Meter { rate, now, .. } = &reading.meter;
+        let values =
+            [(":max".into(), N(rate.count.to_string())), (":now".into(), S(now.to_string()))];
+        let open =
+            Condition("attribute_not_exists(pk) OR uses < :max OR ends_at <= :now", values.into());
+        self.add(reading.meter.key(), Action::Check, Some(open));
+    }
+
     /// Counts one use. Parallel uses conflict only over the first and the last of a window, and
     /// the commit fails unless the door stands as the reading said.
     pub fn count(&mut self, reading: &Reading) {

@@ -90,15 +90,16 @@ pub fn link(id: ErrandId) -> Key<Proof> {
     Key::new(format!("LINK#{id}"), "LINK")
 }
 
-pub fn code(email: &Email, purpose: Purpose) -> Key<Proof> {
-    Key::new(mailbox(email), format!("CODE#{}", purpose.route()))
+pub fn code(email: &Email, purpose: Purpose, target: Option<Target>) -> Key<Proof> {
+    let slot = target.map_or_else(|| purpose.route().into(), |target| target.to_string());
+    Key::new(mailbox(email), format!("CODE#{slot}"))
 }
 
 impl Item for Proof {
     fn key(&self) -> Key<Self> {
         match self.form {
             ProofForm::Link => link(self.errand),
-            ProofForm::Code => code(&self.email, self.purpose),
+            ProofForm::Code => code(&self.email, self.purpose, self.target),
         }
     }
 
@@ -118,6 +119,79 @@ impl Item for Ticket {
 
     fn ttl(&self) -> Option<Timestamp> {
         Some(self.expires_at + AFTERLIFE)
+    }
+}
+
+pub fn trip(id: TicketId) -> Key<Trip> {
+    Key::new(format!("TICKET#{id}"), "TRIP")
+}
+
+impl Item for Trip {
+    fn key(&self) -> Key<Self> {
+        trip(self.id)
+    }
+
+    fn ttl(&self) -> Option<Timestamp> {
+        Some(self.expires_at + AFTERLIFE)
+    }
+}
+
+pub fn handover(id: TicketId) -> Key<Handover> {
+    Key::new(format!("TICKET#{id}"), "HANDOVER")
+}
+
+impl Item for Handover {
+    fn key(&self) -> Key<Self> {
+        handover(self.id)
+    }
+
+    fn ttl(&self) -> Option<Timestamp> {
+        Some(self.expires_at + AFTERLIFE)
+    }
+}
+
+pub fn ceremony(challenge_digest: &str) -> Key<Ceremony> {
+    Key::new(format!("CEREMONY#{challenge_digest}"), "CEREMONY")
+}
+
+impl Item for Ceremony {
+    fn key(&self) -> Key<Self> {
+        ceremony(&self.challenge_digest)
+    }
+
+    fn ttl(&self) -> Option<Timestamp> {
+        Some(self.expires_at + AFTERLIFE)
+    }
+}
+
+pub fn identity(external: &ExternalId) -> Key<IdentityClaim> {
+    Key::new(
+        format!("IDENTITY#{}#{}", digest(&external.issuer), digest(&external.subject)),
+        "IDENTITY",
+    )
+}
+
+impl Item for IdentityClaim {
+    fn key(&self) -> Key<Self> {
+        identity(&self.external)
+    }
+}
+
+fn phone_partition(phone: &Phone) -> String {
+    format!("PHONE#{}", digest(phone.as_str()))
+}
+
+pub fn phone_holder(phone: &Phone, user: UserId) -> Key<PhoneHolder> {
+    Key::new(phone_partition(phone), format!("HOLDER#{user}"))
+}
+
+pub fn phone_holders(phone: &Phone) -> List<PhoneHolder, UserId> {
+    List::partition(phone_partition(phone), "HOLDER#").newest_first()
+}
+
+impl Item for PhoneHolder {
+    fn key(&self) -> Key<Self> {
+        phone_holder(&self.phone, self.user_id)
     }
 }
 

@@ -54,6 +54,16 @@ limits! {
     OrgInvites = "ORG_INVITES", "200/1d";
     /// Per person.
     NewOrgs = "NEW_ORGS", "10/1d";
+    /// Wrong second-factor, recovery and contact codes, per account.
+    WrongCodes = "WRONG_CODES", "5/15m";
+    /// Per account and factor or contact.
+    CodeCooldown = "CODE_COOLDOWN", "1/30s";
+    /// Per account.
+    CodeSends = "CODE_SENDS", "5/1h";
+    /// Trips to a provider and passkey challenges, per IP.
+    Ceremonies = "CEREMONIES", "60/5m";
+    /// Text and webhook messages of one purpose, for the whole deployment.
+    TextBudget = "TEXT_BUDGET", "1000/1d";
     /// Notices that a stranger can cause, per recipient.
     StrangerNotices = "STRANGER_NOTICES", "3/1d";
     /// Mail of one purpose, for the whole deployment.

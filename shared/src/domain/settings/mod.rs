@@ -2,6 +2,7 @@
 
 mod limits;
 mod reader;
+mod ways_in;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
@@ -9,6 +10,9 @@ use std::time::Duration;
 pub use limits::{Limit, Limits, Rate};
 pub use reader::SettingError;
 use reader::{Reader, Switchable, WebUrl, choice};
+pub use ways_in::{
+    DeliverySettings, MfaPolicy, MfaSettings, OidcSettings, PasskeySettings, Provider, Webhook,
+};
 
 use super::{Email, Name, Permission};
 
@@ -28,6 +32,11 @@ pub struct Settings {
     pub proofs: ProofSettings,
     pub tokens: TokenSettings,
     pub sessions: SessionSettings,
+    pub mfa: MfaSettings,
+    pub delivery: DeliverySettings,
+    pub oidc: OidcSettings,
+    pub passkeys: PasskeySettings,
+    pub email_sign_in: bool,
     /// The app's own permission keys, which roles may hold beside the built-in ones.
     pub app_permissions: BTreeSet<Permission>,
     pub event_bus: String,
@@ -67,6 +76,7 @@ pub struct Pages {
     pub invite: url::Url,
     pub admin: url::Url,
     pub login: url::Url,
+    pub sign_in: url::Url,
 }
 
 #[derive(Debug, Clone)]
@@ -97,6 +107,7 @@ pub struct ProofSettings {
     pub form: ProofForm,
     pub verify_link: Duration,
     pub reset_link: Duration,
+    pub sign_in_link: Duration,
     pub invitation: Duration,
     pub code: Duration,
     pub code_tries: u32,
@@ -139,6 +150,7 @@ impl Settings {
     pub fn read(values: &BTreeMap<String, String>) -> Result<Self, SettingError> {
         let env = &mut Reader::new(values);
         let public_url = env.required::<WebUrl>("PUBLIC_URL")?.root();
+        let cors_origins = env.origins("CORS_ORIGINS")?;
         Ok(Self {
             table: env.required("TABLE")?,
             secrets: SecretIds {
@@ -148,7 +160,6 @@ impl Settings {
                 data_keys: env.required("DATA_KEYS_SECRET")?,
             },
             app_name: env.or("APP_NAME", "Latchkey")?,
-            cors_origins: env.origins("CORS_ORIGINS")?,
             proxy: proxy(env)?,
             mail: MailSettings {
                 from: env.required("MAIL_FROM")?,
@@ -169,6 +180,7 @@ impl Settings {
                 form: env.or("EMAIL_PROOF", "link")?,
                 verify_link: env.or("VERIFY_LINK_LIFETIME", "24h")?,
                 reset_link: env.or("RESET_LINK_LIFETIME", "1h")?,
+                sign_in_link: env.or("SIGN_IN_LINK_LIFETIME", "15m")?,
                 invitation: env.or("INVITATION_LIFETIME", "72h")?,
                 code: env.or("CODE_LIFETIME", "15m")?,
                 code_tries: env.within("CODE_TRIES", "5", 1..=10)?,
@@ -181,6 +193,12 @@ impl Settings {
                 recent_proof: env.or("RECENT_PROOF", "5m")?,
             },
             sessions: sessions(env)?,
+            mfa: ways_in::mfa(env)?,
+            delivery: ways_in::delivery(env)?,
+            oidc: ways_in::oidc(env, &public_url)?,
+            passkeys: ways_in::passkeys(env, &public_url, &cors_origins)?,
+            email_sign_in: env.or("EMAIL_SIGN_IN", "false")?,
+            cors_origins,
             app_permissions: app_permissions(env)?,
             event_bus: env.or("EVENT_BUS", "default")?,
             event_retention: env.or("EVENT_RETENTION", "90d")?,
@@ -208,8 +226,9 @@ fn pages(env: &mut Reader, public_url: &str) -> Result<Pages, SettingError> {
     let (verify, reset) = (page("VERIFY_URL", "verify")?, page("RESET_URL", "reset")?);
     let (invite, login): (url::Url, _) =
         (page("INVITE_URL", "invite")?, page("LOGIN_URL", "login")?);
+    let sign_in = page("SIGN_IN_URL", "sign-in-link")?;
     let admin = env.or::<WebUrl>("ADMIN_URL", invite.as_str())?.into();
-    Ok(Pages { verify, reset, invite, admin, login })
+    Ok(Pages { verify, reset, invite, admin, login, sign_in })
 }
 
 fn passwords(env: &mut Reader) -> Result<PasswordSettings, SettingError> {

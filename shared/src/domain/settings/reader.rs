@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use url::{Host, Url};
 
-use crate::domain::{Email, Name, Permission};
+use crate::domain::{Email, Name, Permission, Slug};
 
 const PREFIX: &str = "LATCHKEY_";
 
@@ -113,6 +113,7 @@ parsed_from_str! {
     usize => "a whole number",
     Email => "an email address",
     Name => "one line of at most 200 characters",
+    Slug => "a name of lower-case letters, digits and hyphens",
     Permission => "a key of lower-case letters, digits and . _ : -",
 }
 

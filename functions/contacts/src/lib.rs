@@ -1,0 +1,161 @@
+//! A person's contacts. Staff can add and remove them; only their holder can verify one.
+
+mod book;
+
+use shared::crypto::Code;
+use shared::domain::right::{UsersManage, UsersRead};
+use shared::domain::{
+    Contact, ContactId, Happened, Name, Notice, PhoneHolder, Target, User, UserId,
+};
+use shared::http::{
+    Accepted, Api, Created, Json, NoContent, Page, Paging, Patch, Path, RecentlyProven, SignedIn,
+    Staff,
+};
+use shared::keys::Secret::{Pepper, PublicKeys};
+use shared::table::key;
+use shared::{Call, Problem, Result, form};
+
+use book::NewContact;
+
+pub fn api() -> Api {
+    Api::new("contacts", &[Pepper, PublicKeys])
+        .get("/v1/me/contacts", list_contacts)
+        .post("/v1/me/contacts", add_contact)
+        .patch("/v1/me/contacts/{id}", update_contact)
+        .delete("/v1/me/contacts/{id}", remove_contact)
+        .post("/v1/me/contacts/{id}/send-code", send_contact_code)
+        .post("/v1/me/contacts/{id}/verify", verify_contact)
+        .get("/v1/users/{id}/contacts", list_user_contacts)
+        .post("/v1/users/{id}/contacts", add_user_contact)
+        .delete("/v1/users/{id}/contacts/{contact_id}", remove_user_contact)
+}
+
+form! {
+    struct OneContact { id: Path<ContactId> }
+}
+
+fn page_of(user: &User, paging: &Paging) -> Result<Json<Page<Contact>>> {
+    paging
+        .cut(&format!("contacts of {}", user.id), user.contacts.clone(), |contact| contact.id)
+        .map(Json)
+}
+
+async fn list_contacts(_: Call, me: SignedIn, paging: Paging) -> Result<Json<Page<Contact>>> {
+    page_of(&me.user, &paging)
+}
+
+async fn add_contact(
+    call: Call,
+    RecentlyProven(me): RecentlyProven,
+    new: NewContact,
+) -> Result<Created<Contact>> {
+    book::add(&call, call.transaction(), me.user, new, me.claims.sub).await.map(Created)
+}
+
+form! {
+    /// To change the value, add a new contact.
+    struct ContactPatch {
+        id: Path<ContactId>,
+        label: Patch<Name>,
+        preferred: Option<bool>,
+    }
+}
+
+async fn update_contact(
+    call: Call,
+    RecentlyProven(mut me): RecentlyProven,
+    patch: ContactPatch,
+) -> Result<Json<Contact>> {
+    let mut contact = book::find(&me.user, patch.id.0)?;
+    patch.label.apply_to(&mut contact.label);
+    contact.preferred = patch.preferred.unwrap_or(contact.preferred);
+    let mut tx = call.transaction();
+    book::enter(&mut tx, &mut me.user, &contact);
+    tx.commit().await.and(Ok(Json(contact)))
+}
+
+async fn remove_contact(
+    call: Call,
+    RecentlyProven(me): RecentlyProven,
+    which: OneContact,
+) -> Result<NoContent> {
+    book::remove(call.transaction(), me.user, which.id.0, me.claims.sub).await.and(Ok(NoContent))
+}
+
+async fn send_contact_code(call: Call, me: SignedIn, which: OneContact) -> Result<Accepted> {
+    let contact = unverified(&me.user, which.id.0)?;
+    contact.destination.require_reachable(&call.settings).map_err(|flaw| flaw.in_field("value"))?;
+    let mut tx = call.transaction();
+    tx.send_code(&me.user, Target::Contact(contact.id)).await?;
+    tx.commit().await.map(Accepted)
+}
+
+form! {
+    struct ContactCode { id: Path<ContactId>, code: Code }
+}
+
+async fn verify_contact(
+    call: Call,
+    SignedIn { mut user, .. }: SignedIn,
+    form: ContactCode,
+) -> Result<Json<Contact>> {
+    let contact = Contact { verified: true, ..book::find(&user, form.id.0)? };
+    let mut tx = call.transaction();
+    tx.pass_code(&user, Target::Contact(contact.id), &form.code).await?;
+    book::enter(&mut tx, &mut user, &contact);
+    if let Some(phone) = contact.verified_phone() {
+        tx.overwrite(&PhoneHolder { phone: phone.clone(), user_id: user.id });
+        if call.settings.delivery.reset_by_sms {
+            tx.notify(Notice::PhoneVerified, &user);
+        }
+    }
+    tx.record(Happened::ContactVerified.to(user.id).with("contact_id", contact.id));
+    tx.commit().await.and(Ok(Json(contact)))
+}
+
+fn unverified(user: &User, id: ContactId) -> Result<Contact> {
+    Some(book::find(user, id)?)
+        .filter(|contact| !contact.verified)
+        .ok_or(Problem::Conflict("contact-verified"))
+}
+
+type Manager = RecentlyProven<Staff<UsersManage>>;
+
+form! {
+    struct UserContacts { id: Path<UserId>, paging: Paging }
+}
+
+async fn list_user_contacts(
+    call: Call,
+    _: Staff<UsersRead>,
+    query: UserContacts,
+) -> Result<Json<Page<Contact>>> {
+    let user = call.table.get(key::user(query.id.0)).await?.ok_or(Problem::NotFound)?;
+    page_of(&user, &query.paging)
+}
+
+form! {
+    struct NewUserContact { id: Path<UserId>, contact: NewContact }
+}
+
+async fn add_user_contact(
+    call: Call,
+    RecentlyProven(staff): Manager,
+    form: NewUserContact,
+) -> Result<Created<Contact>> {
+    let (user, tx) = staff.take_charge_of(&call, form.id.0).await?;
+    book::add(&call, tx, user, form.contact, staff.id()).await.map(Created)
+}
+
+form! {
+    struct OneUserContact { id: Path<UserId>, contact_id: Path<ContactId> }
+}
+
+async fn remove_user_contact(
+    call: Call,
+    RecentlyProven(staff): Manager,
+    which: OneUserContact,
+) -> Result<NoContent> {
+    let (user, tx) = staff.take_charge_of(&call, which.id.0).await?;
+    book::remove(tx, user, which.contact_id.0, staff.id()).await.and(Ok(NoContent))
+}

@@ -1,0 +1,46 @@
+//! Sends a factor's code, or sends it again.
+
+use shared::domain::{FactorId, Flaw, Method, Target};
+use shared::http::{Accepted, Api, SignedInOr, ticket};
+use shared::keys::Secret::{Pepper, PublicKeys};
+use shared::{Call, Problem, Result, form};
+
+pub fn api() -> Api {
+    Api::new("mfa-challenge", &[Pepper, PublicKeys]).post("/v1/auth/mfa/challenge", challenge)
+}
+
+form! {
+    struct Challenge {
+        /// Left out by someone with neither a factor nor a password, who is mailed a step-up code.
+        factor_id: Option<FactorId>,
+    }
+}
+
+async fn challenge(
+    call: Call,
+    bearer: SignedInOr<ticket::Mfa>,
+    form: Challenge,
+) -> Result<Accepted> {
+    let (user, evidence) = (bearer.user(), bearer.evidence());
+    let target = match (form.factor_id, &bearer) {
+        (Some(id), _) => {
+            let enrolling = user
+                .factors
+                .iter()
+                .filter(|factor| !factor.confirmed && !user.owes_factor(evidence));
+            let factor =
+                user.usable_factors(evidence).chain(enrolling).find(|factor| factor.id == id);
+            if factor.ok_or(Problem::NotFound)?.method() == Method::Totp {
+                return Err(Flaw::invalid("nothing-to-send").in_field("factor_id"));
+            }
+            Target::Factor(id)
+        }
+        (None, SignedInOr::SignedIn(_)) if !user.has_factor() && user.password.is_none() => {
+            Target::StepUp
+        }
+        (None, _) => return Err(Flaw::REQUIRED.in_field("factor_id")),
+    };
+    let mut tx = call.transaction();
+    tx.send_code(user, target).await?;
+    tx.commit().await.map(Accepted)
+}

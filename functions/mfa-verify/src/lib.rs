@@ -1,0 +1,26 @@
+//! Completes a sign-in with a second factor or a recovery code.
+
+use shared::flow::{Offer, SignIn};
+use shared::http::{Api, Holding, Json, ticket};
+use shared::keys::Secret::{DataKeys, Pepper, SigningKeys};
+use shared::{Call, Result, form};
+
+pub fn api() -> Api {
+    Api::new("mfa-verify", &[DataKeys, Pepper, SigningKeys])
+        .post("/v1/auth/mfa/verify", verify_factor)
+}
+
+form! {
+    struct SecondFactor { offer: Offer }
+}
+
+async fn verify_factor(
+    call: Call,
+    Holding(held, _): Holding<ticket::SecondFactor>,
+    form: SecondFactor,
+) -> Result<Json<SignIn>> {
+    let mut tx = call.transaction();
+    let (mut user, entry) = tx.punch(held);
+    let method = tx.pass_factor(&mut user, &entry.evidence, &form.offer).await?;
+    tx.sign_in(user, entry.and(method)).await.map(Json)
+}

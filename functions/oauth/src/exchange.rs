@@ -1,0 +1,168 @@
+//! Trades a one-minute code and its verifier for a sign-in, or for a linked identity.
+
+use shared::crypto::{Token, digest, same};
+use shared::domain::{
+    Credential, Device, Entry, ErrandId, Happened, Identity, IdentityClaim, Intent, Limit, Method,
+    Newcomer, Notice, Parcel, TicketId, User, Vouched,
+};
+use shared::flow::{SignIn, Transaction};
+use shared::http::views::IdentityView;
+use shared::http::{Either, Json, SignedIn};
+use shared::table::{Stored, key};
+use shared::{Call, Problem, Result, form};
+
+form! {
+    pub struct Exchange {
+        code: String,
+        code_verifier: String,
+        device_id: Option<Device>,
+    }
+}
+
+pub async fn exchange(
+    call: Call,
+    me: Option<SignedIn>,
+    form: Exchange,
+) -> Result<Either<Json<SignIn>, Json<IdentityView>>> {
+    let mut tx = call.transaction();
+    let sign_in = match redeem(&call, &mut tx, &form).await? {
+        Parcel::Session { user_id, session_id, generation } => {
+            let (user, session) =
+                call.table.get((key::user(user_id), key::session(user_id, session_id))).await?;
+            let session = session.filter(|s| {
+                s.chain.generation == generation && s.is_live(&call.settings.sessions, call.now)
+            });
+            let (user, session) =
+                user.filter(|user| !user.disabled).zip(session).ok_or(Problem::BAD_PROOF)?;
+            tx.resume(user, session).await?
+        }
+        Parcel::Vouched(vouched) if let Intent::Link { session_id, .. } = vouched.intent => {
+            let me = me.ok_or(Problem::BAD_BEARER)?;
+            let user =
+                Some(me.user).filter(|_| me.session.id == session_id).ok_or(Problem::BAD_PROOF)?;
+            return link(&call, tx, user, vouched.identity).await.map(Json).map(Either::Right);
+        }
+        Parcel::Vouched(vouched) => {
+            let user = find_or_admit(&call, &mut tx, *vouched).await?;
+            tx.sign_in(user, Entry { device: form.device_id, ..Entry::by(Method::Provider) })
+                .await?
+        }
+    };
+    Ok(Either::Left(Json(sign_in)))
+}
+
+async fn redeem(call: &Call, tx: &mut Transaction<'_>, form: &Exchange) -> Result<Parcel> {
+    let (code, pepper) = (Token::<TicketId>::parse(&form.code), call.keys.pepper().await?);
+    let lookup =
+        (code.as_ref().map(|code| key::handover(code.id)), call.ip_meter(Limit::RedeemFailures));
+    let (handover, failures) = call.table.get(lookup).await?;
+    failures.require_open()?;
+    let genuine = handover.zip(code).filter(|(handover, code)| {
+        code.matches(&handover.hash, &pepper)
+            && same(digest(&form.code_verifier), handover.code_challenge.as_str())
+    });
+    let Some((handover, _)) = genuine else {
+        return call.charge(&[&failures]).await.and(Err(Problem::BAD_PROOF));
+    };
+    if call.now >= handover.expires_at {
+        return Err(Problem::TokenExpired(Credential::Proof));
+    }
+    tx.delete(&handover);
+    Ok(handover.into_inner().parcel)
+}
+
+async fn link(
+    call: &Call,
+    mut tx: Transaction<'_>,
+    mut user: Stored<User>,
+    identity: Identity,
+) -> Result<IdentityView> {
+    let linked = user.identities.iter().find(|own| own.external == identity.external).cloned();
+    if linked.is_none() {
+        if call.table.get(key::identity(&identity.external)).await?.is_some() {
+            return Err(Problem::Conflict("identity-taken"));
+        }
+        attach(&mut tx, &mut user, identity.clone())?;
+        tx.notify(Notice::IdentityLinked, &user);
+    }
+    tx.commit().await.and(Ok(linked.unwrap_or(identity).into()))
+}
+
+/// The account that has this identity; or else the one at its proven address; or else, for a
+/// sign-up, a new one.
+async fn find_or_admit(
+    call: &Call,
+    tx: &mut Transaction<'_>,
+    vouched: Vouched,
+) -> Result<Stored<User>> {
+    let Vouched { identity, proven_email, profile, intent } = vouched;
+    if let Some(claim) = call.table.get(key::identity(&identity.external)).await? {
+        let user = call.table.get(key::user(claim.user_id)).await?;
+        return user
+            .filter(|user| user.identities.iter().any(|own| own.external == identity.external))
+            .ok_or(Problem::Contended);
+    }
+    let (newcomer, invitation) = match intent {
+        Intent::Register { newcomer, invitation } => {
+            (Some(Newcomer { profile: newcomer.profile.or(profile), ..*newcomer }), invitation)
+        }
+        _ => (None, None),
+    };
+    let mailbox = match &proven_email {
+        Some(email) => Some(call.mailbox(email).await?),
+        None => None,
+    };
+    let existing = mailbox.as_ref().and_then(|mailbox| mailbox.user.clone());
+
+    let mut user = match (existing, newcomer, invitation, mailbox) {
+        (Some(user), ..) if user.email_verified => {
+            tx.notify(Notice::IdentityLinked, &user);
+            user
+        }
+        (_, Some(newcomer), Some(link), _) => {
+            admit_invited(call, tx, link, &identity, newcomer).await?
+        }
+        (_, Some(newcomer), None, Some(mailbox)) => tx.admit(mailbox, None, newcomer).await?,
+        (_, Some(_), None, None) => return Err(Problem::Forbidden("provider-not-trusted")),
+        (Some(mut user), None, _, Some(mailbox)) => {
+            tx.reclaim(&mut user, &mailbox);
+            user
+        }
+        (_, None, ..) => return Err(Problem::InvalidCredentials),
+    };
+    attach(tx, &mut user, identity)?;
+    Ok(user)
+}
+
+/// The invitation proves the address, so the provider need only name the same one.
+async fn admit_invited(
+    call: &Call,
+    tx: &mut Transaction<'_>,
+    link: ErrandId,
+    identity: &Identity,
+    newcomer: Newcomer,
+) -> Result<Stored<User>> {
+    let proof = call.in_time(call.table.get(key::link(link)).await?.ok_or(Problem::BAD_PROOF)?)?;
+    let invited = call.invited(&proof).await?;
+    if identity.email.as_ref() != Some(&proof.email) {
+        return Err(Problem::SignInRequired);
+    }
+    tx.spend(proof)?;
+    tx.admit_invited(invited, None, newcomer, None).await
+}
+
+fn attach(tx: &mut Transaction, user: &mut Stored<User>, identity: Identity) -> Result<()> {
+    if user.identities.len() >= User::MAX_IDENTITIES {
+        return Err(Problem::Conflict("too-many-factors"));
+    }
+    tx.create(IdentityClaim { external: identity.external.clone(), user_id: user.id });
+    tx.record(
+        Happened::IdentityLinked
+            .to(user.id)
+            .with("identity_id", identity.id)
+            .with("provider", &identity.provider),
+    );
+    user.identities.push(identity);
+    tx.save(user);
+    Ok(())
+}

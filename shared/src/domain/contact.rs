@@ -1,0 +1,109 @@
+//! Other ways to reach a person.
+
+use serde::{Deserialize, Serialize};
+
+use super::text::{checked_text, line};
+use super::{ContactId, Email, FactorKind, Flaw, Name, Settings, User, UserId};
+
+checked_text!(
+    /// E.164. The spaces, dashes, dots and brackets that people type are dropped.
+    Phone,
+    |text| {
+        let number = line(text, 32)?.replace([' ', '-', '.', '(', ')'], "");
+        let digits = number.strip_prefix('+').filter(|digits| !digits.starts_with('0')).unwrap_or_default();
+        let valid = (7..=15).contains(&digits.len()) && digits.bytes().all(|c| c.is_ascii_digit());
+        if valid { Ok(number) } else { Err(Flaw::invalid("not-a-phone")) }
+    }
+);
+
+checked_text!(
+    /// A Telegram user name, chat id or phone number. The operator's webhook gives it meaning.
+    Handle,
+    |text| {
+        let handle = line(text, 64)?;
+        let name = handle.strip_prefix(['@', '+', '-']).unwrap_or(&handle);
+        let valid = !name.is_empty() && name.bytes().all(|c| c.is_ascii_alphanumeric() || c == b'_');
+        if valid { Ok(handle) } else { Err(Flaw::invalid("not-a-handle")) }
+    }
+);
+
+impl Phone {
+    /// `+49•••21`.
+    pub fn masked(&self) -> String {
+        let (start, end) = (self.0.get(..3), self.0.get(self.0.len().saturating_sub(2)..));
+        format!("{}•••{}", start.unwrap_or_default(), end.unwrap_or_default())
+    }
+}
+
+/// Where a message can go.
+#[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(tag = "type", content = "value", rename_all = "lowercase")]
+pub enum Destination {
+    Email(Email),
+    Phone(Phone),
+    Telegram(Handle),
+    Whatsapp(Phone),
+}
+
+impl Destination {
+    pub fn require_reachable(&self, settings: &Settings) -> Result<(), Flaw> {
+        let delivery = &settings.delivery;
+        let allowed =
+            |phone: &Phone| delivery.sms_countries.iter().any(|prefix| phone.0.starts_with(prefix));
+        match self {
+            Self::Phone(phone) if !allowed(phone) => Err(Flaw::invalid("country-not-served")),
+            Self::Telegram(_) | Self::Whatsapp(_) if delivery.webhook.is_none() => {
+                Err(Flaw::invalid("channel-not-served"))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Contact {
+    pub id: ContactId,
+    #[serde(flatten)]
+    pub destination: Destination,
+    pub label: Option<Name>,
+    /// At most one of each type.
+    pub preferred: bool,
+    pub verified: bool,
+}
+
+impl Contact {
+    pub fn verified_phone(&self) -> Option<&Phone> {
+        match &self.destination {
+            Destination::Phone(phone) if self.verified => Some(phone),
+            _ => None,
+        }
+    }
+}
+
+/// Lists an account under a phone that it has verified.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct PhoneHolder {
+    pub phone: Phone,
+    pub user_id: UserId,
+}
+
+impl User {
+    pub const MAX_CONTACTS: usize = 20;
+
+    pub fn phone(&self) -> Option<&Phone> {
+        let preferred_first =
+            self.contacts.iter().filter(|contact| contact.preferred).chain(&self.contacts);
+        preferred_first.into_iter().find_map(Contact::verified_phone)
+    }
+
+    /// A phone that is also a second factor would be both factors at once.
+    pub fn may_reset_by(&self, phone: &Phone) -> bool {
+        let is_factor = self
+            .factors
+            .iter()
+            .any(|f| matches!(&f.kind, FactorKind::Sms { phone: own } if own == phone));
+        self.email_verified
+            && !is_factor
+            && self.contacts.iter().any(|contact| contact.verified_phone() == Some(phone))
+    }
+}

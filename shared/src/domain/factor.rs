@@ -1,0 +1,123 @@
+//! Second factors, and the rules on which of them a person must show.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Evidence, FactorId, Method, Name, OrgId, PasskeyId, Phone, Timestamp, User};
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Factor {
+    pub id: FactorId,
+    pub kind: FactorKind,
+    /// An unconfirmed factor counts for nothing.
+    pub confirmed: bool,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum FactorKind {
+    /// No step up to `last_step` is accepted again.
+    Totp {
+        seed: Sealed,
+        last_step: u64,
+    },
+    /// Codes go to the account's address, whatever that is at the time.
+    Email,
+    Sms {
+        phone: Phone,
+    },
+}
+
+/// Encrypted under the data key that `key` names.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Sealed {
+    pub(crate) key: String,
+    pub(crate) data: String,
+}
+
+/// The SHA-256 of a recovery code. It has no pepper, so that it can move to another deployment.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct RecoveryHash(pub(crate) String);
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Passkey {
+    pub id: PasskeyId,
+    pub name: Name,
+    /// The public key and its counter, in the JSON of `webauthn-rs`.
+    pub credential: String,
+    pub last_used_at: Option<Timestamp>,
+}
+
+impl Factor {
+    pub fn method(&self) -> Method {
+        match self.kind {
+            FactorKind::Totp { .. } => Method::Totp,
+            FactorKind::Email => Method::EmailCode,
+            FactorKind::Sms { .. } => Method::SmsCode,
+        }
+    }
+}
+
+/// What is asked of a person. Each level includes those before it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Demand {
+    Nothing,
+    AnyFactor,
+    /// TOTP or a passkey.
+    StrongFactor,
+}
+
+impl User {
+    pub const MAX_FACTORS: usize = 10;
+    pub const MAX_PASSKEYS: usize = 10;
+
+    pub fn confirmed_factors(&self) -> impl Iterator<Item = &Factor> {
+        self.factors.iter().filter(|factor| factor.confirmed)
+    }
+
+    /// The highest demand that the person's factors and passkeys could meet.
+    pub fn can_meet(&self) -> Demand {
+        let methods = self
+            .confirmed_factors()
+            .map(Factor::method)
+            .chain(self.passkeys.first().map(|_| Method::Passkey));
+        methods.map(Method::meets).max().unwrap_or(Demand::Nothing)
+    }
+
+    pub fn has_factor(&self) -> bool {
+        self.can_meet() > Demand::Nothing
+    }
+
+    /// The highest demand that they meet with `evidence`. It is never more than they could show
+    /// again, so a recovery code is worth what the best factor is.
+    pub fn meets(&self, evidence: &Evidence) -> Demand {
+        evidence.meets().min(self.can_meet())
+    }
+
+    /// Whether they have a factor that `evidence` has not passed. Until it has, they can neither
+    /// sign in nor enrol another.
+    pub fn owes_factor(&self, evidence: &Evidence) -> bool {
+        evidence.meets() < self.own_bar()
+    }
+
+    /// The factors that can follow `evidence`. A mailbox cannot be both the first and the second.
+    pub fn usable_factors(&self, evidence: &Evidence) -> impl Iterator<Item = &Factor> {
+        let (bar, mailbox_used) = (self.own_bar(), evidence.has(Method::Mailbox));
+        let usable = move |method: Method| {
+            method.meets() >= bar && !(mailbox_used && method == Method::EmailCode)
+        };
+        self.confirmed_factors().filter(move |factor| usable(factor.method()))
+    }
+
+    /// Anyone must show one of their factors. Staff must show their strongest, or a weak one would
+    /// be a way to enrol a new strong one.
+    fn own_bar(&self) -> Demand {
+        let staff = self.orgs.contains(&OrgId::PLATFORM);
+        self.can_meet().min(if staff { Demand::StrongFactor } else { Demand::AnyFactor })
+    }
+
+    pub fn forget_factors(&mut self) {
+        self.factors.clear();
+        self.passkeys.clear();
+        self.recovery_codes.clear();
+    }
+}
