@@ -29,6 +29,7 @@ built-in = This is built in, and cannot be changed in this way.
 factor-exists = You have this factor already.
 contact-exists = This contact is on the list already.
 contact-verified = This contact is verified already.
+foreign-origin = This page may not use the session cookie.
 identity-taken = This identity is linked to another account.
 invite-only = Signing up takes an invitation.
 no-factor = Add a second factor first.

@@ -8,6 +8,7 @@ use aws_types::SdkConfig;
 use lambda_runtime::{Error, LambdaEvent, service_fn};
 use serde_json::Value;
 
+use crate::domain::settings::SettingError;
 use crate::domain::{Result, Settings, SystemClock};
 use crate::http::Api;
 use crate::keys::Secret;
@@ -27,18 +28,36 @@ pub fn serve(api: Api) -> ExitCode {
 /// Runs a function that takes some other event.
 pub fn work<W>(
     secrets: &[Secret],
-    new: impl FnOnce(App, &SdkConfig) -> W,
+    new: impl FnOnce(App, &SdkConfig) -> Result<W>,
     handle: impl AsyncFn(&W, Value) -> Result<Value>,
 ) -> ExitCode {
     run(async {
         let (app, aws) = start(secrets).await?;
-        let worker = new(app, &aws);
-        let (worker, handle) = (&worker, &handle);
-        lambda_runtime::run(service_fn(|event: LambdaEvent<Value>| async move {
-            handle(worker, event.payload).await.map_err(|problem| problem.to_string())
-        }))
-        .await
+        take_events(&new(app, &aws)?, &handle).await
     })
+}
+
+/// Like [`work`], for a function that must answer even when a setting is wrong.
+pub fn work_despite_settings<W>(
+    new: impl FnOnce(Result<App, SettingError>, &SdkConfig) -> W,
+    handle: impl AsyncFn(&W, Value) -> Result<Value>,
+) -> ExitCode {
+    run(async {
+        let aws = aws::config_from_env()?;
+        let app = Settings::from_env()
+            .map(|settings| App::new(settings.into(), &aws, Arc::new(SystemClock)));
+        take_events(&new(app, &aws), &handle).await
+    })
+}
+
+async fn take_events<W>(
+    worker: &W,
+    handle: &impl AsyncFn(&W, Value) -> Result<Value>,
+) -> Result<(), Error> {
+    lambda_runtime::run(service_fn(|event: LambdaEvent<Value>| async move {
+        handle(worker, event.payload).await.map_err(|problem| problem.to_string())
+    }))
+    .await
 }
 
 /// Fails on a wrong setting, and fetches the keys in Lambda's init phase, which has a whole CPU.

@@ -12,8 +12,10 @@ pub mod keys;
 pub mod lambda;
 pub mod logging;
 pub mod messages;
+pub mod metrics;
 pub mod stream;
 pub mod table;
+pub mod web;
 
 pub use domain::{Problem, Result};
 pub use flow::{App, Call};

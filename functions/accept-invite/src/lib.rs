@@ -1,5 +1,6 @@
 //! Accepts an invitation. It admits one person, at the invited address, and verifies that address.
 
+use schemars::JsonSchema;
 use serde::Serialize;
 use shared::domain::{Entry, Flaw, Method, Name, Newcomer, Purpose, User};
 use shared::flow::{Invited, LiveInvitation, Mailbox, Presented, SignIn, Transaction};
@@ -26,7 +27,7 @@ form! {
     }
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct Joined {
     organization: OrgView,
 }

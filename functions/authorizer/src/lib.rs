@@ -1,7 +1,6 @@
 //! A Lambda authorizer for a team's own API. Unlike a JWT check it reads the live session and
 //! membership, so a logout or a demotion bites at once, provided the gateway does not cache it.
 
-use aws_types::SdkConfig;
 use serde_json::{Value, json};
 use shared::domain::{Caller, Permission, Slug};
 use shared::flow::Standing;
@@ -14,7 +13,7 @@ pub const SECRETS: &[Secret] = &[Secret::PublicKeys];
 pub struct Authorizer(App);
 
 impl Authorizer {
-    pub fn new(app: App, _: &SdkConfig) -> Self {
+    pub fn new(app: App) -> Self {
         Self(app)
     }
 

@@ -1,5 +1,5 @@
 use authorizer::{Authorizer, SECRETS};
 
 fn main() -> std::process::ExitCode {
-    shared::lambda::work(SECRETS, Authorizer::new, Authorizer::handle)
+    shared::lambda::work(SECRETS, |app, _| Ok(Authorizer::new(app)), Authorizer::handle)
 }

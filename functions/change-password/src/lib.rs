@@ -39,7 +39,7 @@ async fn in_session(call: &Call, mut me: SignedIn, form: PasswordChange) -> Resu
     if me.user.password.is_some() {
         let current =
             form.current_password.ok_or_else(|| Flaw::REQUIRED.in_field("current_password"))?;
-        call.confirm_password(&me.user, &current).await?;
+        call.confirm_password(&me.user, me.session.id, &current).await?;
     }
 
     let mut tx = call.transaction();

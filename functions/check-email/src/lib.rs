@@ -1,5 +1,6 @@
 //! Says whether an address has an account. It is off by default, since that is otherwise a secret.
 
+use schemars::JsonSchema;
 use serde::Serialize;
 use shared::domain::{Email, Limit};
 use shared::http::{Api, Json, Public};
@@ -16,7 +17,7 @@ form! {
     struct EmailCheck { email: Email }
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct Found {
     found: bool,
 }

@@ -4,7 +4,7 @@ use std::mem::discriminant;
 
 use shared::domain::{Contact, ContactId, Destination, Happened, Name, User, UserId};
 use shared::flow::Transaction;
-use shared::http::{Field, Fields, Form};
+use shared::http::{Field, Fields, Form, Shape};
 use shared::table::{Stored, key};
 use shared::{Call, Problem, Result, form, words};
 
@@ -22,6 +22,10 @@ impl Field for Typed {
             ContactType::Whatsapp => Destination::Whatsapp(fields.take("value")?),
         }))
     }
+
+    fn describe(shape: &mut Shape, _: &str) {
+        shape.field::<ContactType>("type").field::<String>("value");
+    }
 }
 
 form! {
@@ -35,6 +39,10 @@ form! {
 impl Field for NewContact {
     fn take(fields: &mut Fields, _: &str) -> Option<Self> {
         Self::read(fields)
+    }
+
+    fn describe(shape: &mut Shape, _: &str) {
+        <Self as Form>::describe(shape);
     }
 }
 

@@ -5,6 +5,7 @@ use shared::domain::{
     Purpose, Subject, Target, User, UserId,
 };
 use shared::flow::{Mailbox, Transaction};
+use shared::metrics::Metric;
 use shared::table::key;
 use shared::{Call, Result};
 
@@ -95,14 +96,14 @@ impl<'a, 'call> Desk<'a, 'call> {
         let (topic, via) = match target {
             Target::StepUp => (Topic::SecurityCode, Some(self.via.clone())),
             Target::Factor(id) => {
-                match user.factors.iter().find(|factor| factor.id == id).map(|factor| &factor.kind)
-                {
-                    Some(FactorKind::Email) => (Topic::SecurityCode, Some(self.via.clone())),
-                    Some(FactorKind::Sms { phone }) => {
-                        (Topic::SecurityCode, Some(Destination::Phone(phone.clone())))
-                    }
-                    _ => (Topic::SecurityCode, None),
-                }
+                let factor = user.factors.iter().find(|factor| factor.id == id);
+                let via = factor.and_then(|factor| match &factor.kind {
+                    FactorKind::Email => Some(self.via.clone()),
+                    FactorKind::Sms { phone } => Some(Destination::Phone(phone.clone())),
+                    FactorKind::Totp { .. } => None,
+                });
+                let confirmed = factor.is_some_and(|factor| factor.confirmed);
+                (if confirmed { Topic::SecurityCode } else { Topic::EnrolmentCode }, via)
             }
             Target::Contact(id) => {
                 let contact = user.contacts.iter().find(|contact| contact.id == id);
@@ -191,7 +192,7 @@ impl<'a, 'call> Desk<'a, 'call> {
         } else {
             Limit::TextBudget
         };
-        let budget = self.call.meter(budget, topic.name());
+        let budget = self.call.meter(budget, topic.budget());
         let own = Vec::from_iter(per_recipient.map(|limit| self.call.meter(limit, self.to)));
         let (budget, own) = self.call.table.get((budget, own)).await?;
         if !budget.is_open() {
@@ -200,6 +201,7 @@ impl<'a, 'call> Desk<'a, 'call> {
                 kind = topic.name(),
                 "the mail budget is spent"
             );
+            self.call.count(Metric::MailBudgetSpent);
         }
         let readings = || own.iter().chain([&budget]);
         let allowed = readings().all(|reading| reading.is_open());

@@ -8,13 +8,16 @@ mod purge;
 mod ses;
 mod sns;
 mod webhook;
+mod wording;
 
 use std::time::{Duration, Instant};
 
 use aws_types::SdkConfig;
 use serde_json::{Value, json};
-use shared::domain::{Caller, Destination, Email, Errand, Letter, Phone, Task};
+use shared::domain::{Caller, Destination, Email, Errand, Id, Letter, Phone, Task};
 use shared::keys::Secret;
+use shared::messages::Catalog;
+use shared::metrics::Metric;
 use shared::table::{Item, Key, key};
 use shared::{App, Call, Result, stream};
 
@@ -31,13 +34,15 @@ const SWEEP_TIME: Duration = Duration::from_secs(40);
 
 pub struct Courier {
     app: App,
+    wording: Catalog,
     ses: Ses,
     sns: Sns,
 }
 
 impl Courier {
-    pub fn new(app: App, aws: &SdkConfig) -> Self {
-        Self { app, ses: Ses::new(aws), sns: Sns::new(aws) }
+    pub fn new(app: App, aws: &SdkConfig) -> Result<Self> {
+        let wording = wording::load(app.settings.mail.wording.as_deref())?;
+        Ok(Self { app, wording, ses: Ses::new(aws), sns: Sns::new(aws) })
     }
 
     /// Takes a batch from the stream. Any other event starts a sweep.
@@ -56,6 +61,9 @@ impl Courier {
         let (call, started) = (self.app.call(Caller::internal("sweep")), Instant::now());
         let due = call.table.due_errands(call.now, SWEEP_PER_SHARD).await?;
         let count = due.len();
+        let age =
+            due.first().and_then(key::errand_id).map(|oldest| oldest.created_at().until(call.now));
+        Metric::OutboxAge.report(age.unwrap_or_default().as_secs(), &call.settings, call.now);
         for key in due.into_iter().take_while(|_| started.elapsed() < SWEEP_TIME) {
             self.try_to_run(key).await;
         }
@@ -83,18 +91,21 @@ impl Courier {
             return Ok(());
         }
         tracing::info!(request_id, kind, attempt, "mail sent");
+        call.count(Metric::MessagesSent);
         let mut tx = call.transaction();
         tx.discard(errand.key());
         tx.commit().await
     }
 
     async fn send(&self, call: &Call, errand: &Errand, mail: Mail) -> Result<()> {
-        let settings = &call.settings;
+        let (wording, settings) = (&self.wording, &call.settings);
         match &mail.to {
-            Destination::Email(to) => self.ses.send(settings, to, mail.render(settings)?).await,
-            Destination::Phone(to) => self.sns.send(to, mail.short_text(settings)).await,
+            Destination::Email(to) => {
+                self.ses.send(settings, to, mail.render(wording, settings)?).await
+            }
+            Destination::Phone(to) => self.sns.send(to, mail.short_text(wording, settings)).await,
             Destination::Telegram(_) | Destination::Whatsapp(_) => {
-                webhook::send(call, errand, &mail).await
+                webhook::send(call, errand, &mail, mail.short_text(wording, settings)).await
             }
         }
     }

@@ -1,6 +1,5 @@
 //! A mail's content, and how it becomes a subject, text and HTML.
 
-use std::sync::LazyLock;
 use std::time::Duration;
 
 use fluent_bundle::FluentArgs;
@@ -12,9 +11,6 @@ use shared::messages::{Catalog, Language};
 use shared::{Problem, Result};
 use url::Url;
 
-static WORDING: LazyLock<Catalog> =
-    LazyLock::new(|| Catalog::new(&[("en", include_str!("../messages/en.ftl"))]));
-
 #[derive(Clone, Copy)]
 pub enum Topic {
     VerifyEmail,
@@ -25,6 +21,7 @@ pub enum Topic {
     Welcome,
     SignIn,
     SecurityCode,
+    EnrolmentCode,
     ContactCode,
     NoPassword,
     AddressTaken,
@@ -33,7 +30,12 @@ pub enum Topic {
 }
 
 impl Topic {
-    /// Begins the ids of its messages, and names its budget.
+    /// Any account can send enrolment codes to any phone, which must not starve the codes for signing in.
+    pub fn budget(self) -> &'static str {
+        if let Self::EnrolmentCode = self { "enrolment-code" } else { self.name() }
+    }
+
+    /// Begins the ids of its messages.
     pub fn name(self) -> &'static str {
         match self {
             Self::VerifyEmail => "verify-email",
@@ -43,7 +45,7 @@ impl Topic {
             Self::StaffInvitation => "staff-invitation",
             Self::Welcome => "welcome",
             Self::SignIn => "sign-in",
-            Self::SecurityCode => "security-code",
+            Self::SecurityCode | Self::EnrolmentCode => "security-code",
             Self::ContactCode => "contact-code",
             Self::NoPassword => "no-password",
             Self::AddressTaken => "address-taken",
@@ -77,7 +79,7 @@ impl Topic {
 pub struct Mail {
     pub to: Destination,
     topic: Topic,
-    language: &'static Language,
+    languages: Vec<Locale>,
     names: Vec<(&'static str, String)>,
     link: Option<Url>,
     pub code: Option<Code>,
@@ -92,8 +94,15 @@ pub struct Rendered {
 
 impl Mail {
     pub fn new(topic: Topic, to: Destination) -> Self {
-        let language = WORDING.choose([]);
-        Self { topic, to, language, names: Vec::new(), link: None, code: None, lifetime: None }
+        Self {
+            topic,
+            to,
+            languages: Vec::new(),
+            names: Vec::new(),
+            link: None,
+            code: None,
+            lifetime: None,
+        }
     }
 
     pub fn kind(&self) -> &'static str {
@@ -113,7 +122,7 @@ impl Mail {
     }
 
     pub fn in_language<'a>(self, wanted: impl IntoIterator<Item = &'a Locale>) -> Self {
-        Self { language: WORDING.choose(wanted), ..self }
+        Self { languages: wanted.into_iter().cloned().collect(), ..self }
     }
 
     /// Offers the wording a name that a person chose. An empty one becomes `none`.
@@ -123,31 +132,38 @@ impl Mail {
     }
 
     /// For a phone: the subject, then the link or code on a line of its own.
-    pub fn short_text(&self, settings: &Settings) -> String {
+    pub fn short_text(&self, wording: &Catalog, settings: &Settings) -> String {
         let secret = self.code.as_ref().map(Code::reveal).or(self.link.as_ref().map(Url::as_str));
-        format!("{}\n{}", self.part("subject", settings), secret.unwrap_or_default())
+        format!(
+            "{}\n{}",
+            self.part("subject", wording.choose(&self.languages), settings),
+            secret.unwrap_or_default()
+        )
     }
 
-    fn part(&self, part: &str, settings: &Settings) -> String {
+    fn part(&self, part: &str, language: &Language, settings: &Settings) -> String {
         let mut args = FluentArgs::from_iter(
             self.names.iter().map(|(argument, name)| (*argument, name.as_str())),
         );
         args.set("app", settings.app_name.as_str());
-        self.language.say_with(&format!("{}-{part}", self.topic.name()), &args)
+        language.say_with(&format!("{}-{part}", self.topic.name()), &args)
     }
 
-    pub fn render(&self, settings: &Settings) -> Result<Rendered> {
-        let part = |part| self.part(part, settings);
+    pub fn render(&self, wording: &Catalog, settings: &Settings) -> Result<Rendered> {
+        let language = wording.choose(&self.languages);
+        let part = |part| self.part(part, language, settings);
         let subject = part("subject").replace(char::is_control, " ");
         let content = context! {
             subject => subject.as_str(),
-            language => self.language.tag,
+            language => language.tag,
             app => settings.app_name.as_str(),
+            color => settings.branding.color.css(),
+            ink => settings.branding.color.ink().css(),
             body => part("body"),
-            action => if self.code.is_some() { self.language.say("enter-code") } else { part("action") },
+            action => if self.code.is_some() { language.say("enter-code") } else { part("action") },
             link => self.link.as_ref().map(Url::as_str),
             code => self.code.as_ref().map(Code::reveal),
-            expiry => self.lifetime.map(|lifetime| self.expiry(lifetime)),
+            expiry => self.lifetime.map(|lifetime| Self::expiry(lifetime, language)),
             footer => part("footer"),
         };
         // The name's ending makes the HTML template escape every value.
@@ -159,12 +175,12 @@ impl Mail {
         Ok(Rendered { text: text.map_err(failed)?, html: html.map_err(failed)?, subject })
     }
 
-    fn expiry(&self, lifetime: Duration) -> String {
+    fn expiry(lifetime: Duration, language: &Language) -> String {
         let (id, count) = match lifetime.as_secs().div_ceil(60) {
             minutes @ ..60 => ("expires-in-minutes", minutes),
             minutes => ("expires-in-hours", minutes / 60),
         };
-        self.language.say_with(id, &FluentArgs::from_iter([("count", count)]))
+        language.say_with(id, &FluentArgs::from_iter([("count", count)]))
     }
 }
 

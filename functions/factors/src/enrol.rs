@@ -2,6 +2,7 @@
 
 use qrcode::QrCode;
 use qrcode::render::svg;
+use schemars::JsonSchema;
 use serde::Serialize;
 use shared::crypto::{Code, TotpSeed};
 use shared::domain::{
@@ -20,14 +21,14 @@ form! {
     }
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 pub struct Unconfirmed {
     id: FactorId,
     #[serde(flatten)]
     totp: Option<TotpSetup>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct TotpSetup {
     secret: String,
     otpauth_uri: String,

@@ -2,6 +2,7 @@
 
 mod enrol;
 
+use schemars::JsonSchema;
 use serde::Serialize;
 use shared::domain::{FactorId, Id, Notice, Timestamp};
 use shared::flow::FactorSummary;
@@ -18,14 +19,15 @@ pub fn api() -> Api {
         .post("/v1/mfa/recovery-codes", replace_recovery_codes)
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "Factor")]
 struct FactorView {
     #[serde(flatten)]
     factor: FactorSummary,
     created_at: Timestamp,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct Factors {
     #[serde(flatten)]
     page: Page<FactorView>,
@@ -69,7 +71,7 @@ async fn remove_factor(
     tx.commit().await.and(Ok(NoContent))
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct RecoveryCodes {
     recovery_codes: Vec<String>,
 }

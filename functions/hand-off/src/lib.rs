@@ -4,7 +4,7 @@ use shared::crypto::RefreshToken;
 use shared::domain::{Happened, Parcel, WayBack};
 use shared::flow::Refreshable;
 use shared::http::views::Onward;
-use shared::http::{Api, Json, Public};
+use shared::http::{Api, Json, Public, RefreshCredential, Sender};
 use shared::keys::Secret::Pepper;
 use shared::{Call, Result, form};
 
@@ -13,16 +13,18 @@ pub fn api() -> Api {
 }
 
 form! {
-    struct HandOff { refresh_token: String, way_back: WayBack }
+    struct HandOff { refresh_token: RefreshCredential, way_back: WayBack }
 }
 
 async fn hand_off(call: Call, _: Public, form: HandOff) -> Result<Json<Onward>> {
-    let Refreshable { user, mut session, .. } =
-        call.check_refresh_token(&form.refresh_token).await?;
+    // A script in the app must not be able to turn the cookie into a code that works elsewhere.
+    let presented = form.refresh_token.sent_by(&[Sender::HostedPages])?;
+    let Refreshable { user, mut session, .. } = call.check_refresh_token(&presented).await?;
     let (user_id, session_id) = (user.id, session.id);
     let pepper = call.keys.pepper().await?;
-    (_, session.chain) =
-        RefreshToken::begin((user_id, session_id), Some(&session.chain), &pepper, call.now)?;
+    session.chain.handed_off =
+        Some((session.chain.generation, call.now + call.settings.sessions.refresh_grace));
+    RefreshToken::change_hands((user_id, session_id), &mut session.chain, &pepper, call.now)?;
 
     let mut tx = call.transaction();
     tx.save(&session);

@@ -1,5 +1,6 @@
 //! Tells a page what a link is for and whether it still works. It spends nothing.
 
+use schemars::JsonSchema;
 use serde::Serialize;
 use shared::domain::{Email, Name, Proof, Purpose, Slug, Timestamp};
 use shared::flow::Invited;
@@ -15,15 +16,17 @@ form! {
     struct Inspection { token: String }
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct Link {
     kind: Purpose,
     expires_at: Timestamp,
+    /// The language in which to show it.
+    locale: &'static str,
     #[serde(flatten)]
     invitation: Option<InvitationPreview>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct InvitationPreview {
     email: Email,
     org_name: Option<Name>,
@@ -40,7 +43,12 @@ async fn inspect_link(call: Call, _: Public, form: Inspection) -> Result<Json<Li
         Purpose::VerifyEmail => call.mailbox_of(&proof).await.map(|_| None)?,
         _ => call.account_of(&proof).await.map(|_| None)?,
     };
-    Ok(Json(Link { kind: proof.purpose, expires_at: proof.expires_at, invitation }))
+    Ok(Json(Link {
+        kind: proof.purpose,
+        expires_at: proof.expires_at,
+        locale: call.language().tag,
+        invitation,
+    }))
 }
 
 async fn preview(call: &Call, proof: &Proof) -> Result<InvitationPreview> {

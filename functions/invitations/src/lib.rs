@@ -1,5 +1,6 @@
 //! The invitations that an organization has sent.
 
+use schemars::JsonSchema;
 use serde::Serialize;
 use shared::domain::right::MembersInvite;
 use shared::domain::{Email, Happened, Id, InviteId, Name, RoleId, Slug, Timestamp, UserId};
@@ -17,7 +18,8 @@ pub fn api() -> Api {
         .post("/v1/orgs/{id}/invites/{invite_id}/resend", resend_invite)
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "Invite")]
 struct InviteView {
     id: InviteId,
     email: Email,

@@ -3,7 +3,9 @@
 use shared::domain::right::MembersInvite;
 use shared::domain::{Email, Flaw, Name, OrgId, RoleName};
 use shared::http::views::InviteSent;
-use shared::http::{Accepted, Api, Field, Fields, Introduction, Member, RoleNames, SignedIn};
+use shared::http::{
+    Accepted, Api, Field, Fields, Introduction, Member, RoleNames, Shape, SignedIn,
+};
 use shared::keys::Secret::PublicKeys;
 use shared::{Call, Result, form};
 
@@ -34,6 +36,10 @@ impl Field for Roles {
             return fields.refuse("role_id", Flaw::invalid("one-of-two"));
         }
         Some(Self(fields.take::<RoleNames>("role_ids")?.0, "role_ids"))
+    }
+
+    fn describe(shape: &mut Shape, _: &str) {
+        shape.field::<Option<RoleName>>("role_id").field::<Option<RoleNames>>("role_ids");
     }
 }
 

@@ -1,9 +1,10 @@
 //! The signed-in person's own account.
 
+use schemars::JsonSchema;
 use serde::Serialize;
 use shared::domain::{Happened, Timestamp, User};
 use shared::http::views::UserView;
-use shared::http::{Api, Json, NoContent, ProfilePatch, RecentlyProven, SignedIn};
+use shared::http::{Api, Json, ProfilePatch, RecentlyProven, SignedIn, SignedOut};
 use shared::keys::Secret::PublicKeys;
 use shared::{Call, Result};
 
@@ -14,7 +15,7 @@ pub fn api() -> Api {
         .delete("/v1/me", delete_me)
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct Me {
     #[serde(flatten)]
     user: UserView,
@@ -23,7 +24,7 @@ struct Me {
     password_status: Option<PasswordStatus>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct PasswordStatus {
     expires_at: Timestamp,
     days_until_expiry: u64,
@@ -59,8 +60,8 @@ async fn update_me(call: Call, mut me: SignedIn, patch: ProfilePatch) -> Result<
     Ok(Json(Me::new(&call, &me.user)))
 }
 
-async fn delete_me(call: Call, RecentlyProven(me): RecentlyProven, _: ()) -> Result<NoContent> {
+async fn delete_me(call: Call, RecentlyProven(me): RecentlyProven, _: ()) -> Result<SignedOut> {
     let id = me.user.id;
     call.erase(me.user, id, call.transaction()).await?;
-    Ok(NoContent)
+    Ok(SignedOut)
 }

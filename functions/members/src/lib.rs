@@ -1,5 +1,6 @@
 //! An organization's members.
 
+use schemars::JsonSchema;
 use serde::Serialize;
 use shared::domain::right::{MembersRead, MembersRemove, MembersUpdate};
 use shared::domain::{
@@ -21,7 +22,8 @@ pub fn api() -> Api {
         .delete("/v1/orgs/{id}/members/{user_id}", remove_member)
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "Member")]
 struct MemberView {
     user_id: UserId,
     email: Option<Email>,

@@ -12,7 +12,7 @@ use secrecy::ExposeSecret;
 use shared::crypto::Token;
 use shared::domain::settings::Provider;
 use shared::domain::{Slug, TicketId, Trip};
-use shared::{Call, Problem, Result};
+use shared::{Call, Problem, Result, web};
 use url::Url;
 
 const MAX_ANSWER_BYTES: usize = 256 * 1024;
@@ -174,7 +174,7 @@ impl<'c> openidconnect::AsyncHttpClient<'c> for Http {
             }
             let answer = self
                 .call
-                .web()?
+                .web(request.url())?
                 .execute(request)
                 .await
                 .map_err(Problem::unavailable("a provider"))?;
@@ -182,8 +182,7 @@ impl<'c> openidconnect::AsyncHttpClient<'c> for Http {
             if status.is_server_error() {
                 return Err(Problem::unavailable("a provider")(status));
             }
-            let mut response =
-                HttpResponse::new(Call::read_answer(Ok(answer), MAX_ANSWER_BYTES).await?);
+            let mut response = HttpResponse::new(web::read(Ok(answer), MAX_ANSWER_BYTES).await?);
             (*response.status_mut(), *response.headers_mut()) = (status, headers);
             Ok(response)
         })

@@ -1,11 +1,12 @@
 //! What both WebAuthn ceremonies share: the relying party, and challenges that work once.
 
+use schemars::JsonSchema;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use shared::crypto::digest;
 use shared::domain::{Ceremony, Credential, Flaw, Limit, Passkey};
 use shared::flow::Transaction;
-use shared::http::{Field, Fields};
+use shared::http::{Field, Fields, Shape};
 use shared::table::{Stored, key};
 use shared::{Call, Problem, Result};
 use webauthn_rs::prelude::{Webauthn, WebauthnBuilder};
@@ -28,6 +29,12 @@ impl<T: DeserializeOwned> Field for Response<T> {
     fn take(fields: &mut Fields, _: &str) -> Option<Self> {
         let credential = serde_json::from_value(fields.whole()).ok().map(Self);
         credential.or_else(|| fields.refuse("body", Flaw::invalid("not-a-credential")))
+    }
+
+    fn describe(shape: &mut Shape, _: &str) {
+        shape.field::<String>("id").field::<String>("rawId").field::<String>("type");
+        shape
+            .add("response", serde_json::json!({ "type": "object", "additionalProperties": true }));
     }
 }
 
@@ -104,7 +111,7 @@ fn from_json<T: DeserializeOwned>(json: &str) -> Result<T> {
 }
 
 /// Options in WebAuthn's JSON form, as `PublicKeyCredential.parse…OptionsFromJSON` takes them.
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 pub struct WebAuthnOptions(pub serde_json::Map<String, serde_json::Value>);
 
 impl WebAuthnOptions {

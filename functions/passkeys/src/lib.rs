@@ -4,6 +4,7 @@ mod ceremony;
 mod register;
 mod sign_in;
 
+use schemars::JsonSchema;
 use serde::Serialize;
 use shared::domain::{Id, Method, Name, Passkey, PasskeyId, Timestamp};
 use shared::http::{Api, Json, NoContent, Page, Paging, Path, RecentlyProven, SignedIn};
@@ -21,7 +22,8 @@ pub fn api() -> Api {
         .post("/v1/auth/passkey/verify", sign_in::verify_passkey)
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "Passkey")]
 struct PasskeyView {
     id: PasskeyId,
     name: Name,

@@ -5,7 +5,7 @@ use shared::flow::{SignIn, TokenPair};
 use shared::http::{Either, Json, SignedInOr, ticket};
 use shared::table::{Stored, key};
 use shared::{Call, Problem, Result, form};
-use webauthn_rs::prelude::{AuthenticationResult, DiscoverableKey, PublicKeyCredential};
+use webauthn_rs::prelude::{AuthenticationResult, PublicKeyCredential};
 
 use crate::ceremony::{self, Answered, Response, WebAuthnOptions, credentials, relying_party};
 
@@ -84,12 +84,24 @@ async fn verify(
             webauthn.finish_passkey_authentication(response, &answered.state()?),
         ),
         None => {
-            let handle = webauthn.identify_discoverable_authentication(response).ok();
-            let id = handle.map(|(handle, _)| UserId::from_bytes(handle.into_bytes()));
-            let Some(user) = call.table.get(id.map(key::user)).await? else { return Ok(None) };
-            let keys: Vec<_> =
-                credentials(&user.passkeys)?.iter().map(DiscoverableKey::from).collect();
-            (user, webauthn.finish_discoverable_authentication(response, answered.state()?, &keys))
+            let Ok((handle, id)) = webauthn.identify_discoverable_authentication(response) else {
+                return Ok(None);
+            };
+            let user = call.table.get(key::user(UserId::from_bytes(handle.into_bytes()))).await?;
+            let Some(user) = user else { return Ok(None) };
+            let known = credentials(&user.passkeys)?;
+            let Some(credential) = known.iter().find(|known| known.cred_id().as_slice() == id)
+            else {
+                return Ok(None);
+            };
+            (
+                user,
+                webauthn.finish_discoverable_authentication_v2(
+                    response,
+                    answered.state()?,
+                    credential,
+                ),
+            )
         }
     };
     result.map_or(Ok(None), |result| note_use(call, user, &result))

@@ -1,20 +1,26 @@
 //! Publishes each event from the table's stream to EventBridge, at least once.
+//!
+//! An event that fails is parked in the table for the sweep, so that neither an outage nor one bad
+//! event holds up the stream.
 
 use aws_sdk_eventbridge::Client;
 use aws_sdk_eventbridge::primitives::DateTime;
 use aws_sdk_eventbridge::types::PutEventsRequestEntry;
 use aws_types::SdkConfig;
 use futures_util::future::join_all;
-use serde_json::Value;
+use serde_json::{Value, json};
 use shared::domain::{Caller, Event};
 use shared::keys::Secret;
+use shared::metrics::Metric;
 use shared::stream::{self, Record};
+use shared::table::{Item, Key, Parked, key};
 use shared::{App, Call, Problem, Result, aws};
 
 pub const SECRETS: &[Secret] = &[];
 
 /// EventBridge's limit.
 const ENTRIES_PER_CALL: usize = 10;
+const PARKED_PER_SWEEP: usize = 2000;
 
 pub struct Publisher {
     app: App,
@@ -26,75 +32,89 @@ impl Publisher {
         Self { app, client: Client::new(aws) }
     }
 
-    /// Goes on past a failure, so that one bad event delays no other of its batch.
+    /// Takes a batch from the stream. Any other event starts a sweep.
     pub async fn handle(&self, event: Value) -> Result<Value> {
         let call = self.app.call(Caller::internal("publisher"));
-        let records = stream::records(&event).unwrap_or_default();
-        let mut failed = Vec::new();
+        let Some(records) = stream::records(&event) else { return self.sweep(&call).await };
+        let mut again = Vec::new();
         for records in records.chunks(ENTRIES_PER_CALL) {
-            failed.extend(
-                self.publish(&call, records)
-                    .await
-                    .into_iter()
-                    .map(|record| record.sequence_number.clone()),
-            );
-        }
-        Ok(stream::report(failed))
-    }
-
-    /// The records that must come again.
-    async fn publish<'a>(
-        &self,
-        call: &Call,
-        records: &'a [Record<Event>],
-    ) -> Vec<&'a Record<Event>> {
-        let (mut failed, mut sent, mut entries) = (Vec::new(), Vec::new(), Vec::new());
-        for (record, entry) in
-            records.iter().zip(join_all(records.iter().map(|record| entry(call, record))).await)
-        {
-            match entry {
-                Ok(Some(entry)) => {
-                    sent.push(record);
-                    entries.push(entry);
-                }
-                Ok(None) => {}
-                Err(problem) => failed.push((record, problem.to_string())),
+            let (_, failed) =
+                self.publish(&call, records, |record: &Record<Event>| record.key.clone()).await;
+            let mut tx = call.transaction();
+            failed
+                .iter()
+                .filter_map(|record| Parked::of(&record.key))
+                .for_each(|parked| tx.overwrite(&parked));
+            if tx.commit().await.is_err() {
+                again.extend(failed.iter().map(|record| record.sequence_number.clone()));
             }
         }
-        if !entries.is_empty() {
-            let answer = Box::pin(self.client.put_events().set_entries(Some(entries)).send()).await;
-            let answer = answer.map_err(aws::failure("EventBridge"));
-            // A call that succeeds can still refuse some entries. Results come in the entries' order.
-            let fault = |index: usize| match answer
-                .as_ref()
-                .map(|answer| answer.entries().get(index))
-            {
-                Ok(Some(result)) if result.event_id().is_some() => None,
-                Ok(result) => Some(
-                    result.and_then(|result| result.error_code()).unwrap_or("no result").to_owned(),
-                ),
-                Err(problem) => Some(problem.to_string()),
+        Ok(stream::report(again))
+    }
+
+    async fn sweep(&self, call: &Call) -> Result<Value> {
+        let parked = call.table.list(&key::parked_events(), None, PARKED_PER_SWEEP).await?.items;
+        Metric::UnpublishedEvents.report(parked.len() as u64, &call.settings, call.now);
+        for parked in parked.chunks(ENTRIES_PER_CALL) {
+            let (done, _) = self.publish(call, parked, |parked| parked.event()).await;
+            let mut tx = call.transaction();
+            done.iter().for_each(|parked| tx.discard(parked.key()));
+            tx.commit().await?;
+        }
+        Ok(json!({ "parked": parked.len() }))
+    }
+
+    /// Sorts `things` into those whose event is dealt with and those whose event must come again.
+    async fn publish<'a, T>(
+        &self,
+        call: &Call,
+        things: &'a [T],
+        key: fn(&T) -> Key<Event>,
+    ) -> (Vec<&'a T>, Vec<&'a T>) {
+        let entries = join_all(things.iter().map(|thing| entry(call, key(thing)))).await;
+        let mut results =
+            self.put(entries.iter().flatten().flatten().cloned().collect()).await.into_iter();
+        let (mut done, mut failed) = (Vec::new(), Vec::new());
+        for (thing, entry) in things.iter().zip(entries) {
+            let outcome = match entry {
+                Ok(Some(_)) => results.next().unwrap_or_else(|| Err("no result".into())),
+                Ok(None) => Ok(()),
+                Err(problem) => Err(problem.to_string()),
             };
-            failed.extend(
-                sent.into_iter()
-                    .enumerate()
-                    .filter_map(|(index, record)| Some((record, fault(index)?))),
-            );
+            match outcome {
+                Ok(()) => done.push(thing),
+                Err(cause) => {
+                    tracing::error!(cause, "an event was not published");
+                    failed.push(thing);
+                }
+            }
         }
-        for (record, cause) in &failed {
-            tracing::error!(
-                sequence_number = record.sequence_number,
-                cause,
-                "an event was not published"
-            );
+        (done, failed)
+    }
+
+    /// One result for each entry: a call that succeeds can still refuse some.
+    async fn put(&self, entries: Vec<PutEventsRequestEntry>) -> Vec<Result<(), String>> {
+        let count = entries.len();
+        if count == 0 {
+            return Vec::new();
         }
-        failed.into_iter().map(|(record, _)| record).collect()
+        match Box::pin(self.client.put_events().set_entries(Some(entries)).send()).await {
+            Ok(answer) => (answer.entries().iter())
+                .map(|result| {
+                    result
+                        .event_id()
+                        .map(drop)
+                        .ok_or_else(|| result.error_code().unwrap_or("refused").into())
+                })
+                .collect(),
+            Err(error) => vec![Err(aws::failure("EventBridge")(error).to_string()); count],
+        }
     }
 }
 
 /// None for an event that has expired meanwhile.
-async fn entry(call: &Call, record: &Record<Event>) -> Result<Option<PutEventsRequestEntry>> {
-    let Some(event) = call.table.get(record.key.clone()).await? else { return Ok(None) };
+async fn entry(call: &Call, key: Key<Event>) -> Result<Option<PutEventsRequestEntry>> {
+    let Some(event) = call.table.get(key).await? else { return Ok(None) };
     let entry = PutEventsRequestEntry::builder()
         .event_bus_name(&call.settings.event_bus)
         .source("latchkey")

@@ -1,7 +1,7 @@
 //! Trades a refresh token for a new pair, with the roles read anew.
 
 use shared::flow::{Refreshable, TokenPair};
-use shared::http::{Api, Json, Public};
+use shared::http::{Api, Json, Public, RefreshCredential, Sender};
 use shared::keys::Secret::{Pepper, SigningKeys};
 use shared::{Call, Result, form};
 
@@ -10,12 +10,13 @@ pub fn api() -> Api {
 }
 
 form! {
-    struct Refresh { refresh_token: String }
+    struct Refresh { refresh_token: RefreshCredential }
 }
 
 async fn refresh(call: Call, _: Public, form: Refresh) -> Result<Json<TokenPair>> {
+    let presented = form.refresh_token.sent_by(&[Sender::App, Sender::HostedPages])?;
     let Refreshable { user, mut session, token, successor } =
-        call.check_refresh_token(&form.refresh_token).await?;
+        call.check_refresh_token(&presented).await?;
     let mut tx = call.transaction();
     let successor = match successor {
         Some(successor) => successor,

@@ -1,11 +1,12 @@
 //! Sets a new password from an emailed proof and signs every device out.
 
+use schemars::JsonSchema;
 use serde::Serialize;
 use shared::domain::{Happened, Notice, Purpose};
 use shared::flow::{Ended, Presented};
 use shared::http::{Api, Json, NewPassword, Public};
 use shared::keys::Secret::Pepper;
-use shared::{Call, Problem, Result, form, messages};
+use shared::{Call, Problem, Result, form};
 
 pub fn api() -> Api {
     Api::new("reset-password", &[Pepper]).post("/v1/auth/reset-password", reset_password)
@@ -18,7 +19,7 @@ form! {
     }
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct Done {
     message: String,
 }
@@ -45,6 +46,5 @@ async fn reset_password(call: Call, _: Public, form: Reset) -> Result<Json<Done>
     tx.record(Happened::PasswordReset.to(user.id));
     tx.commit().await?;
 
-    let language = messages::API.choose(user.profile.locale.iter().chain(&call.caller.languages));
-    Ok(Json(Done { message: language.say("password-updated") }))
+    Ok(Json(Done { message: call.language().say("password-updated") }))
 }

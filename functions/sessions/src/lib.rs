@@ -2,12 +2,13 @@
 
 use std::net::IpAddr;
 
+use schemars::JsonSchema;
 use serde::Serialize;
 use shared::domain::{
     Id, OrgId, Permissions, Session, SessionEntry, SessionId, Slug, Timestamp, UserId,
 };
 use shared::flow::{Ended, Standing};
-use shared::http::{Acting, Api, Json, NoContent, Page, Paging, Path, SignedIn};
+use shared::http::{Acting, Api, Json, NoContent, Page, Paging, Path, SignedIn, SignedOut};
 use shared::keys::Secret::PublicKeys;
 use shared::{Call, Problem, Result, form};
 
@@ -20,7 +21,8 @@ pub fn api() -> Api {
         .post("/v1/auth/logout-all", logout_all)
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "Session")]
 struct SessionView {
     id: SessionId,
     browser: Option<String>,
@@ -52,7 +54,7 @@ impl SessionView {
     }
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct LiveSession {
     #[serde(flatten)]
     session: SessionView,
@@ -99,16 +101,16 @@ async fn revoke_session(
     if !me.user.sessions.iter().any(|session| session.id == id) {
         return Err(Problem::NotFound);
     }
-    end(&call, me, Ended::Revoked, |session| session.id == id).await
+    end(&call, me, Ended::Revoked, |session| session.id == id).await.and(Ok(NoContent))
 }
 
-async fn logout(call: Call, me: SignedIn, _: ()) -> Result<NoContent> {
+async fn logout(call: Call, me: SignedIn, _: ()) -> Result<SignedOut> {
     let id = me.session.id;
-    end(&call, me, Ended::Logout, |session| session.id == id).await
+    end(&call, me, Ended::Logout, |session| session.id == id).await.and(Ok(SignedOut))
 }
 
-async fn logout_all(call: Call, me: SignedIn, _: ()) -> Result<NoContent> {
-    end(&call, me, Ended::Logout, |_| true).await
+async fn logout_all(call: Call, me: SignedIn, _: ()) -> Result<SignedOut> {
+    end(&call, me, Ended::Logout, |_| true).await.and(Ok(SignedOut))
 }
 
 async fn end(
@@ -116,9 +118,8 @@ async fn end(
     mut me: SignedIn,
     why: Ended,
     which: impl Fn(&SessionEntry) -> bool,
-) -> Result<NoContent> {
+) -> Result<()> {
     let mut tx = call.transaction();
     tx.end_sessions(&mut me.user, why, which);
-    tx.commit().await?;
-    Ok(NoContent)
+    tx.commit().await
 }

@@ -39,7 +39,8 @@ async fn step_up(
         };
         Some(tx.pass_factor(&mut user, &session.evidence, &offer).await?)
     } else if user.password.is_some() {
-        call.confirm_password(&user, &form.password.ok_or_else(missing("password"))?).await?;
+        call.confirm_password(&user, session.id, &form.password.ok_or_else(missing("password"))?)
+            .await?;
         Some(Method::Password)
     } else {
         tx.pass_code(&user, Target::StepUp, &form.code.ok_or_else(missing("code"))?).await?;

@@ -1,5 +1,6 @@
 //! Changes the active organization of this session alone. It gives no refresh token.
 
+use schemars::JsonSchema;
 use serde::Serialize;
 use shared::domain::{Happened, OrgId};
 use shared::flow::{AccessToken, OrgSummary};
@@ -15,7 +16,7 @@ form! {
     struct Switch { organization_id: OrgId }
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct Switched {
     #[serde(flatten)]
     token: AccessToken,

@@ -3,6 +3,7 @@
 mod actions;
 mod create;
 
+use schemars::JsonSchema;
 use serde::Serialize;
 use shared::domain::right::{UsersManage, UsersRead};
 use shared::domain::{Email, Happened, Metadata, OrgId, Timestamp, User, UserId};
@@ -35,7 +36,7 @@ form! {
     struct OneUser { id: Path<UserId> }
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct Account {
     #[serde(flatten)]
     user: UserView,
@@ -45,7 +46,7 @@ struct Account {
     last_sign_in_at: Option<Timestamp>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 enum Status {
     Active,

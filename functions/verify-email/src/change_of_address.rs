@@ -1,10 +1,14 @@
 //! Moves an account to the new address that its holder has just proven.
 
-use shared::domain::{Address, Happened, Notice, Proof};
+use shared::domain::{Address, Flaw, Happened, Notice, Password, Proof, Rule};
 use shared::table::{Stored, key};
 use shared::{Call, Problem, Result};
 
-pub async fn complete(call: &Call, proof: Stored<Proof>) -> Result<()> {
+pub async fn complete(
+    call: &Call,
+    proof: Stored<Proof>,
+    password: Option<&Password>,
+) -> Result<()> {
     let (mut user, mailbox) = call.account_of(&proof).await?;
     if user.disabled {
         return Err(Problem::AccountDisabled);
@@ -12,14 +16,22 @@ pub async fn complete(call: &Call, proof: Stored<Proof>) -> Result<()> {
     if mailbox.user.is_some() {
         return Err(Problem::Conflict("address-taken"));
     }
+    // Whoever is signing up here may take this mail for their own, and give the address to a stranger.
+    if mailbox.pending(call.now).is_some() {
+        let password = password.ok_or_else(|| {
+            Flaw::new(Rule::Required, "password-picks-sign-up").in_field("password")
+        })?;
+        if !call.hasher.verify(password, user.password_hash()).await? {
+            return Err(Flaw::new(Rule::Mismatch, "password-not-of-sign-up").in_field("password"));
+        }
+    }
     let old = call.table.get(key::address(&user.email)).await?.ok_or(Problem::Contended)?;
 
     let mut tx = call.transaction();
     tx.spend(proof)?;
     tx.notify(Notice::EmailChanged, &user);
     tx.delete(&old);
-    // Sign-ups that were made while the old address was taken must not come alive.
-    tx.discard(key::sign_up(&old.email));
+    tx.drop_rival_sign_ups(&user);
     tx.create(Address { email: mailbox.email.clone(), ..old.into_inner() });
     user.email = mailbox.email.clone();
     user.begin_epoch(call.now);

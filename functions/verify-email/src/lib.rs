@@ -2,6 +2,7 @@
 
 mod change_of_address;
 
+use schemars::JsonSchema;
 use serde::Serialize;
 use shared::domain::{Attempt, Entry, Flaw, Method, Password, PasswordHash, Purpose, Rule};
 use shared::flow::{Mailbox, Presented, SignIn};
@@ -21,7 +22,7 @@ form! {
     }
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct Verified {
     email_verified: bool,
     #[serde(flatten)]
@@ -35,7 +36,9 @@ fn verified(sign_in: Option<SignIn>) -> Result<Json<Verified>> {
 async fn verify_email(call: Call, _: Public, form: Verification) -> Result<Json<Verified>> {
     let proof = call.check_proof(Purpose::VerifyEmail, &form.proof).await?;
     if proof.purpose == Purpose::ChangeEmail {
-        return change_of_address::complete(&call, proof).await.and(verified(None));
+        return change_of_address::complete(&call, proof, form.password.as_ref())
+            .await
+            .and(verified(None));
     }
     let mailbox = call.mailbox_of(&proof).await?;
     if mailbox.proven_user().is_some() {
@@ -59,7 +62,7 @@ async fn verify_email(call: Call, _: Public, form: Verification) -> Result<Json<
 }
 
 /// The attempt that is the mailbox owner's, or None for the unproven account that is already there.
-/// Among rivals, only the password can tell.
+/// Among rivals only the password can tell, and an account with no password is a rival too.
 async fn pick(
     call: &Call,
     mailbox: &Mailbox,
@@ -75,7 +78,7 @@ async fn pick(
 
     match (candidates.as_slice(), password) {
         ([], _) => Ok(None),
-        ([(_, only)], None) => Ok(only.cloned()),
+        ([(_, only)], None) if only.is_none() || mailbox.user.is_none() => Ok(only.cloned()),
         (_, None) => Err(Flaw::new(Rule::Required, "password-picks-sign-up").in_field("password")),
         (_, Some(password)) => {
             for (hash, attempt) in candidates {

@@ -1,11 +1,13 @@
-//! What a verifier of access tokens needs. The gateway also sends preflights and unknown routes here.
+//! What verifiers and clients need to know. The gateway also sends preflights and unknown routes here.
 
-use jsonwebtoken::jwk::JwkSet;
+use jsonwebtoken::jwk::Jwk;
+use schemars::JsonSchema;
 use serde::Serialize;
+use serde_json::{Map, Value, json};
 use shared::domain::settings::SigningAlgorithm;
 use shared::http::{Api, Cacheable, Public};
 use shared::keys::Secret::PublicKeys;
-use shared::{Call, Result};
+use shared::{Call, Problem, Result};
 
 const JWKS: &str = "/.well-known/jwks.json";
 
@@ -13,18 +15,26 @@ pub fn api() -> Api {
     Api::new("well-known", &[PublicKeys])
         .get(JWKS, jwks)
         .get("/.well-known/openid-configuration", discovery)
+        .get("/openapi.json", openapi)
 }
 
-async fn jwks(call: Call, _: Public, _: ()) -> Result<Cacheable<JwkSet>> {
-    Ok(Cacheable(JwkSet { keys: call.keys.public().await?.keys.clone() }))
+#[derive(Serialize, JsonSchema)]
+struct KeySet {
+    #[schemars(with = "Vec<Map<String, Value>>")]
+    keys: Vec<Jwk>,
+}
+
+async fn jwks(call: Call, _: Public, _: ()) -> Result<Cacheable<KeySet>> {
+    Ok(Cacheable(KeySet { keys: call.keys.public().await?.keys.clone() }))
 }
 
 /// Enough for a verifier to find the keys. Latchkey is no OpenID provider, and claims no endpoints.
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct Discovery {
     issuer: String,
     jwks_uri: String,
-    subject_types_supported: [&'static str; 1],
+    subject_types_supported: Vec<&'static str>,
+    #[schemars(with = "Vec<String>")]
     id_token_signing_alg_values_supported: [SigningAlgorithm; 1],
 }
 
@@ -33,7 +43,14 @@ async fn discovery(call: Call, _: Public, _: ()) -> Result<Cacheable<Discovery>>
     Ok(Cacheable(Discovery {
         jwks_uri: format!("{issuer}{JWKS}"),
         issuer,
-        subject_types_supported: ["public"],
+        subject_types_supported: vec!["public"],
         id_token_signing_alg_values_supported: [call.settings.tokens.algorithm],
     }))
+}
+
+async fn openapi(call: Call, _: Public, _: ()) -> Result<Cacheable<Map<String, Value>>> {
+    let document = serde_json::from_str(include_str!("../../../docs/openapi.json"));
+    let mut document: Map<_, _> = document.map_err(Problem::unavailable("the OpenAPI document"))?;
+    document.insert("servers".into(), json!([{ "url": call.settings.public_url }]));
+    Ok(Cacheable(document))
 }

@@ -1,13 +1,16 @@
 //! How Latchkey's secrets are made, hashed and checked. The primitives are AWS-LC's and `argon2`'s.
 
 mod access_token;
+mod argon;
 mod code;
 mod digest;
+mod foreign_hash;
 mod password;
 mod pepper;
 pub mod random;
 mod recovery_code;
 mod refresh_token;
+mod rotation;
 mod sealed;
 mod token;
 mod totp;
@@ -15,7 +18,7 @@ mod totp;
 pub use access_token::{Claims, PublicKeys, SigningKey, SigningKeys};
 pub use code::Code;
 pub use digest::{breach_digest, digest, same};
-pub use password::Hasher;
+pub use password::{HashFault, Hasher};
 pub use pepper::{Pepper, SymmetricKey};
 pub use recovery_code::RecoveryCode;
 pub use refresh_token::{RefreshToken, Verdict};
@@ -24,7 +27,10 @@ pub use token::Token;
 pub use totp::TotpSeed;
 
 use data_encoding::BASE64URL_NOPAD as BASE64;
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
+
+use crate::domain::{Problem, Result};
 
 /// The content of one secret in Secrets Manager. Keys come in lists so that each can rotate.
 #[derive(Serialize, Deserialize)]
@@ -39,6 +45,26 @@ impl<K> KeyList<K> {
 
     pub fn new(keys: Vec<K>) -> Self {
         Self { version: Self::VERSION, keys }
+    }
+
+    /// The parser's own message is dropped, since it may quote a key.
+    pub fn from_json(json: &str) -> Result<Self>
+    where
+        K: DeserializeOwned,
+    {
+        match serde_json::from_str::<Self>(json) {
+            Ok(list) if list.version == Self::VERSION && !list.keys.is_empty() => Ok(list),
+            _ => Err(Problem::Unavailable(
+                "the secret holds no key list that this release reads".into(),
+            )),
+        }
+    }
+
+    pub fn to_json(&self) -> Result<String>
+    where
+        K: Serialize,
+    {
+        serde_json::to_string(self).map_err(Problem::unavailable("writing a key list"))
     }
 }
 

@@ -46,6 +46,23 @@ impl RefreshToken {
         Ok((token, chain))
     }
 
+    /// A token that no earlier one leads to. Those still count as reused, or a thief could shake
+    /// off the owner by changing hands.
+    pub fn change_hands(
+        ids: (UserId, SessionId),
+        chain: &mut RefreshChain,
+        pepper: &Pepper,
+        now: Timestamp,
+    ) -> Result<Self> {
+        let (token, fresh) = Self::begin(ids, Some(chain), pepper, now)?;
+        *chain = RefreshChain {
+            first_generation: chain.first_generation,
+            handed_off: chain.handed_off,
+            ..fresh
+        };
+        Ok(token)
+    }
+
     /// None unless Latchkey issued this very token.
     pub fn open(text: &str, pepper: &Pepper) -> Option<Self> {
         let bytes = BASE64.decode(text.strip_prefix(PREFIX)?.as_bytes()).ok()?;
@@ -71,11 +88,14 @@ impl RefreshToken {
     ) -> Verdict {
         let Some(key) = pepper.key(&chain.hash.key) else { return Verdict::Dead };
         let successor = self.successor(key);
+        let pardoned =
+            chain.handed_off.is_some_and(|(given, until)| given == self.generation && now <= until);
         if chain.hash.is(&self.digest(key)) {
             Verdict::Current
         } else if chain.hash.is(&successor.digest(key)) && now <= chain.rotated_at + grace {
             Verdict::JustRotated(successor)
-        } else if (chain.first_generation..chain.generation).contains(&self.generation) {
+        } else if (chain.first_generation..chain.generation).contains(&self.generation) && !pardoned
+        {
             Verdict::Reused
         } else {
             Verdict::Dead
@@ -91,7 +111,10 @@ impl RefreshToken {
     ) -> Result<Self> {
         let key = pepper.current(now)?;
         let successor = self.successor(key);
-        *chain = successor.chain(chain.first_generation, key, now);
+        *chain = RefreshChain {
+            handed_off: chain.handed_off,
+            ..successor.chain(chain.first_generation, key, now)
+        };
         Ok(successor)
     }
 
@@ -118,7 +141,13 @@ impl RefreshToken {
 
     fn chain(&self, first_generation: u32, key: &SymmetricKey, now: Timestamp) -> RefreshChain {
         let hash = key.label(&self.digest(key));
-        RefreshChain { first_generation, generation: self.generation, hash, rotated_at: now }
+        RefreshChain {
+            first_generation,
+            generation: self.generation,
+            hash,
+            rotated_at: now,
+            handed_off: None,
+        }
     }
 
     fn digest(&self, key: &SymmetricKey) -> [u8; 32] {

@@ -1,5 +1,6 @@
 //! Other ways to reach a person.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::text::{checked_text, line};
@@ -36,7 +37,7 @@ impl Phone {
 }
 
 /// Where a message can go.
-#[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(tag = "type", content = "value", rename_all = "lowercase")]
 pub enum Destination {
     Email(Email),
@@ -60,7 +61,7 @@ impl Destination {
     }
 }
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize, JsonSchema)]
 pub struct Contact {
     pub id: ContactId,
     #[serde(flatten)]

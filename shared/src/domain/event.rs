@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::net::IpAddr;
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -40,6 +41,8 @@ event_types! {
     UserEnabled = "user.enabled",
     UserUnlocked = "user.unlocked",
     UserDeleted = "user.deleted",
+    MailBounced = "mail.bounced",
+    MailComplained = "mail.complained",
     FactorAdded = "mfa.factor_added",
     FactorRemoved = "mfa.factor_removed",
     FactorsReset = "mfa.reset",
@@ -75,7 +78,7 @@ event_types! {
 }
 
 /// What a flow knows of an event. The transaction adds when and from where.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize, JsonSchema)]
 pub struct Occurrence {
     /// Text, so that an older release can list the events of a newer one.
     #[serde(rename = "type")]
@@ -116,7 +119,7 @@ impl Occurrence {
 }
 
 /// As the API lists it and EventBridge receives it.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize, JsonSchema)]
 pub struct Event {
     pub id: EventId,
     pub version: u32,

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::settings::MfaPolicy;
 use super::{Evidence, FactorId, Method, Name, OrgId, PasskeyId, Phone, Timestamp, User};
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -81,6 +82,15 @@ impl User {
             .map(Factor::method)
             .chain(self.passkeys.first().map(|_| Method::Passkey));
         methods.map(Method::meets).max().unwrap_or(Demand::Nothing)
+    }
+
+    /// What is asked of them wherever they act.
+    pub fn demand(&self, policy: MfaPolicy) -> Demand {
+        if self.mfa_required || policy == MfaPolicy::Required {
+            Demand::AnyFactor
+        } else {
+            Demand::Nothing
+        }
     }
 
     pub fn has_factor(&self) -> bool {

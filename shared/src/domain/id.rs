@@ -27,7 +27,8 @@ pub trait Id: Copy + Ord + fmt::Display + From<Ulid> + Into<Ulid> {
 macro_rules! ids {
     ($($(#[$doc:meta])* $name:ident = $prefix:literal;)*) => {$(
         $(#[$doc])*
-        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, schemars::JsonSchema)]
+        #[schemars(inline, with = "String")]
         pub struct $name(Ulid);
 
         impl Id for $name {

@@ -1,5 +1,6 @@
 //! Organizations, their roles and their members.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::permission::{ORG_RIGHTS, STAFF_RIGHTS};
@@ -26,7 +27,7 @@ pub struct Org {
     pub default_of: Option<UserId>,
 }
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize, JsonSchema)]
 pub struct Role {
     pub id: RoleId,
     pub slug: Slug,
@@ -160,7 +161,7 @@ pub struct Membership {
     pub joined_at: Timestamp,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum MemberStatus {
     Active,

@@ -8,11 +8,14 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::{Email, Flaw, Rule, Settings};
 
-/// A password in NFC, otherwise as typed. It can be neither printed nor serialized.
+/// It can be neither printed nor serialized.
 #[derive(Debug, Clone)]
-pub struct Password(SecretString);
+pub struct Password {
+    nfc: SecretString,
+    typed: SecretString,
+}
 
-/// A PHC string.
+/// A PHC string, or a hash of another system as it was imported.
 #[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct PasswordHash(pub(crate) String);
 
@@ -25,13 +28,20 @@ impl FromStr for Password {
         if text.chars().count() > MAX {
             return Err(Flaw::too_long(MAX));
         }
-        Ok(Self(text.nfc().collect::<String>().into()))
+        Ok(Self { nfc: text.nfc().collect::<String>().into(), typed: text.into() })
     }
 }
 
 impl Password {
     pub(crate) fn expose(&self) -> &str {
-        self.0.expose_secret()
+        self.nfc.expose_secret()
+    }
+
+    /// NFC, and the bytes as typed if they differ, which is how an imported hash may have seen them.
+    pub(crate) fn spellings(&self) -> Vec<&str> {
+        let mut spellings = vec![self.expose(), self.typed.expose_secret()];
+        spellings.dedup();
+        spellings
     }
 
     /// Every rule of the policy that this password breaks.

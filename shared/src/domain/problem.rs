@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::time::Duration;
 
+use schemars::JsonSchema;
 use secrecy::SecretString;
 use serde::Serialize;
 
@@ -43,7 +44,7 @@ pub enum Problem {
 }
 
 /// What a 401 blames: the bearer token, or something that the request offered as proof.
-#[derive(Debug, Clone, Copy, Serialize)]
+#[derive(Debug, Clone, Copy, Serialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Credential {
     Bearer,
@@ -53,6 +54,28 @@ pub enum Credential {
 impl Problem {
     pub const BAD_BEARER: Self = Self::Unauthorized(Credential::Bearer);
     pub const BAD_PROOF: Self = Self::Unauthorized(Credential::Proof);
+
+    pub const CODES: &[&str] = &[
+        "validation-error",
+        "unauthorized",
+        "token-expired",
+        "invalid-credentials",
+        "step-up-required",
+        "email-unverified",
+        "account-disabled",
+        "password-expired",
+        "forbidden",
+        "mfa-required",
+        "not-found",
+        "conflict",
+        "last-owner",
+        "last-factor",
+        "sign-in-required",
+        "payload-too-large",
+        "unsupported-media-type",
+        "rate-limit-exceeded",
+        "unavailable",
+    ];
 
     /// For `map_err`: names what failed.
     pub fn unavailable<E: Display>(what: &'static str) -> impl Fn(E) -> Self {
@@ -100,7 +123,7 @@ impl Problem {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, JsonSchema)]
 #[serde(rename_all = "SCREAMING_SNAKE_CASE")]
 pub enum Rule {
     Required,

@@ -1,5 +1,6 @@
 //! What a person says about themselves.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
@@ -42,7 +43,7 @@ impl Profile {
 }
 
 /// Both the terms and the privacy policy were accepted.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize, JsonSchema)]
 pub struct Consent {
     pub terms_version: String,
     pub accepted_at: Timestamp,

@@ -31,6 +31,8 @@ pub struct RefreshChain {
     pub generation: u32,
     pub hash: KeyedHash,
     pub rotated_at: Timestamp,
+    /// The generation that was last handed off, and until when showing it again is no theft.
+    pub handed_off: Option<(u32, Timestamp)>,
 }
 
 impl Session {

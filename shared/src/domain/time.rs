@@ -21,7 +21,8 @@ impl Clock for SystemClock {
 }
 
 /// An instant, to the millisecond. It is written as RFC 3339 of fixed width, which sorts as text.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, schemars::JsonSchema)]
+#[schemars(inline, with = "String", description = "", extend("format" = "date-time"))]
 pub struct Timestamp(u64);
 
 impl Timestamp {

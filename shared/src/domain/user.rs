@@ -1,5 +1,6 @@
 //! A person's account, and the address that names it.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{
@@ -17,6 +18,8 @@ pub struct User {
     pub email_verified: bool,
     /// The address of the latest change that is still waiting for its proof.
     pub pending_email: Option<Email>,
+    /// What SES last reported of the address. Verifying an address clears it.
+    pub mail_trouble: Option<MailTrouble>,
     pub disabled: bool,
     pub password: Option<StoredPassword>,
     pub epoch: Epoch,
@@ -36,6 +39,13 @@ pub struct User {
     pub app_metadata: Option<Metadata>,
     pub consent: Option<Consent>,
     pub last_sign_in_at: Option<Timestamp>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum MailTrouble {
+    Bounced,
+    Complained,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -74,6 +84,7 @@ impl User {
             email,
             email_verified: false,
             pending_email: None,
+            mail_trouble: None,
             disabled: false,
             password: None,
             epoch: Epoch { number: 0, began_at: id.created_at() },

@@ -113,12 +113,21 @@ impl Transaction<'_> {
     /// The holder of the account has proven the mailbox. Every other attempt at it dies.
     pub fn mark_verified(&mut self, user: &mut Stored<User>, mailbox: &Mailbox) {
         user.email_verified = true;
+        user.mail_trouble = None;
         user.welcome = None;
         self.save(user);
         mailbox.sign_up.iter().for_each(|sign_up| self.delete(sign_up));
         let lockout = self.call.lockout(&mailbox.email, None);
         self.discard(lockout.key());
         self.record(Happened::EmailVerified.to(user.id));
+    }
+
+    /// For an account that leaves its address. Sign-ups that were made meanwhile must not come
+    /// alive, unless the account was unproven: then one of them may be the owner's.
+    pub fn drop_rival_sign_ups(&mut self, user: &User) {
+        if user.email_verified {
+            self.discard(key::sign_up(&user.email));
+        }
     }
 
     /// Deletes the items that lead from an identity or a phone to this account.

@@ -7,9 +7,12 @@ use std::time::{Duration, Instant};
 use aws_types::SdkConfig;
 
 use crate::crypto::{Hasher, random};
-use crate::domain::{Caller, Clock, Id, Problem, Result, Settings, Timestamp};
+use crate::domain::{Caller, Clock, Id, Locale, Problem, Result, Settings, Timestamp, User};
 use crate::keys::Keys;
+use crate::messages::{self, Language};
+use crate::metrics::Metric;
 use crate::table::{RawKey, Table, back_off};
+use crate::web;
 
 const MAX_ATTEMPTS: u32 = 30;
 /// Leaves time for one more attempt before API Gateway gives up.
@@ -21,7 +24,7 @@ pub struct App {
     pub keys: Arc<Keys>,
     clock: Arc<dyn Clock>,
     table: Table,
-    web: Arc<OnceLock<reqwest::Client>>,
+    web: Arc<[OnceLock<reqwest::Client>; 2]>,
 }
 
 impl App {
@@ -62,13 +65,14 @@ pub struct Call {
     pub hasher: Arc<Hasher>,
     pub(super) memory: Arc<Memory>,
     clock: Arc<dyn Clock>,
-    web: Arc<OnceLock<reqwest::Client>>,
+    web: Arc<[OnceLock<reqwest::Client>; 2]>,
 }
 
-/// What a request must not do twice when it is run again.
+/// What a request keeps when it is run again.
 #[derive(Default)]
 pub(super) struct Memory {
     pub charged: Mutex<BTreeSet<RawKey>>,
+    pub locale: OnceLock<Locale>,
     pub breaches: tokio::sync::OnceCell<u64>,
 }
 
@@ -92,17 +96,29 @@ impl Call {
         random::id(self.now)
     }
 
-    /// A client for the web outside AWS. It follows no redirect. It is made on first use, because
-    /// loading the system's certificates is slow.
-    pub fn web(&self) -> Result<&reqwest::Client> {
-        if let Some(client) = self.web.get() {
-            return Ok(client);
+    /// A client that can reach `url`. It is made on first use, because loading the system's
+    /// certificates is slow.
+    pub fn web(&self, url: &url::Url) -> Result<&reqwest::Client> {
+        let ([plain, secure], tls) = (&*self.web, url.scheme() == "https");
+        let held = if tls { secure } else { plain };
+        match held.get() {
+            Some(client) => Ok(client),
+            None => web::client(tls).map(|client| held.get_or_init(|| client)),
         }
-        let client = (reqwest::Client::builder().user_agent("Latchkey").no_proxy())
-            .redirect(reqwest::redirect::Policy::none())
-            .timeout(Duration::from_secs(4))
-            .build()
-            .map_err(Problem::unavailable("making an HTTP client"))?;
-        Ok(self.web.get_or_init(|| client))
+    }
+
+    /// Only for someone who has shown that they are `user`: a language can give an account away.
+    pub fn speak_to(&self, user: &User) {
+        if let Some(locale) = &user.profile.locale {
+            self.memory.locale.get_or_init(|| locale.clone());
+        }
+    }
+
+    pub fn language(&self) -> &'static Language {
+        messages::API.choose(self.memory.locale.get().into_iter().chain(&self.caller.languages))
+    }
+
+    pub fn count(&self, metric: Metric) {
+        metric.report(1, &self.settings, self.now);
     }
 }

@@ -2,7 +2,8 @@
 
 use super::Call;
 use crate::crypto::breach_digest;
-use crate::domain::{Password, Problem, Result};
+use crate::domain::{Password, Result};
+use crate::web;
 
 /// A padded answer is about 80 KB.
 const MAX_ANSWER_BYTES: usize = 1 << 20;
@@ -23,31 +24,12 @@ impl Call {
 
     async fn ask_range(&self, url: &url::Url, digest: &str) -> Result<u64> {
         let (prefix, suffix) = digest.split_at(5);
-        let url = format!("{}/{prefix}", url.as_str().trim_end_matches('/'));
-        let request = self.web()?.get(url).header("Add-Padding", "true");
+        let range = format!("{}/{prefix}", url.as_str().trim_end_matches('/'));
+        let request = self.web(url)?.get(range).header("Add-Padding", "true");
         let answer = request.timeout(self.settings.passwords.breach_timeout).send().await;
-        let body = Self::read_answer(
-            answer.and_then(|answer| answer.error_for_status()),
-            MAX_ANSWER_BYTES,
-        )
-        .await?;
+        let body = web::read(answer.and_then(|answer| answer.error_for_status()), MAX_ANSWER_BYTES)
+            .await?;
         let count = |line: &str| line.strip_prefix(suffix)?.strip_prefix(':')?.trim().parse().ok();
         Ok(String::from_utf8_lossy(&body).lines().find_map(count).unwrap_or(0))
-    }
-
-    /// Reads the body of an answer from the web, up to `max` bytes. Errors leave out the URL.
-    pub async fn read_answer(
-        answer: reqwest::Result<reqwest::Response>,
-        max: usize,
-    ) -> Result<Vec<u8>> {
-        let failed = |error: reqwest::Error| Problem::Unavailable(error.without_url().to_string());
-        let (mut answer, mut body) = (answer.map_err(failed)?, Vec::new());
-        while let Some(chunk) = answer.chunk().await.map_err(failed)? {
-            body.extend(chunk);
-            if body.len() > max {
-                return Err(Problem::Unavailable("the answer is too long".into()));
-            }
-        }
-        Ok(body)
     }
 }

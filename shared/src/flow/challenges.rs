@@ -36,7 +36,10 @@ impl Transaction<'_> {
 
         let (mut verdict, pepper) = (call.transaction(), call.keys.pepper().await?);
         let right = match proof {
-            Some(proof) if code.matches(proof.errand, &proof.hash, &pepper) => Some(proof),
+            Some(proof) if code.matches(proof.errand, &proof.hash, &pepper) => {
+                verdict.rely_on(&proof);
+                Some(proof)
+            }
             Some(mut proof) => {
                 proof.wrong_tries += 1;
                 verdict.save(&proof);

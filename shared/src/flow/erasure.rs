@@ -86,7 +86,7 @@ impl Transaction<'_> {
         user.sessions.iter().for_each(|session| self.discard(key::session(user.id, session.id)));
         self.release_claims(user);
         self.discard(key::address(&user.email));
-        self.discard(key::sign_up(&user.email));
+        self.drop_rival_sign_ups(user);
         self.delete(user);
         self.record(Happened::UserDeleted.to(user.id).by(actor));
     }

@@ -2,7 +2,6 @@
 
 use super::{Call, Standing, Transaction};
 use crate::crypto::{Code, RecoveryCode, TotpSeed};
-use crate::domain::settings::MfaPolicy;
 use crate::domain::{
     Demand, Evidence, Factor, FactorId, FactorKind, Happened, Method, Notice, Problem, Result,
     Target, User,
@@ -20,8 +19,7 @@ pub enum Offer {
 impl Call {
     /// The most that the deployment, the account or any of its organizations asks.
     pub(super) fn demand_on(&self, user: &User, standings: &[Standing]) -> Demand {
-        let personal = user.mfa_required || self.settings.mfa.policy == MfaPolicy::Required;
-        let personal = if personal { Demand::AnyFactor } else { Demand::Nothing };
+        let personal = user.demand(self.settings.mfa.policy);
         standings.iter().map(|standing| standing.org.demand()).fold(personal, Demand::max)
     }
 }

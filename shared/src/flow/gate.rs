@@ -1,6 +1,7 @@
 //! The sign-in gate. Every way in ends here, and nothing else can open a session.
 
 use super::{Admitted, FactorSummary, FactorType, SignIn, Standing, Transaction};
+use crate::crypto::RefreshToken;
 use crate::domain::settings::Verification;
 use crate::domain::{
     Address, Demand, Entry, Method, Problem, Result, Session, SessionId, Step, User,
@@ -20,6 +21,7 @@ impl Transaction<'_> {
     /// outcome: a session, or a ticket for the step that is still owed. A refusal commits nothing.
     pub async fn sign_in(mut self, user: Stored<User>, entry: Entry) -> Result<SignIn> {
         let (call, settings) = (self.call, &self.call.settings);
+        call.speak_to(&user);
         if user.disabled {
             return Err(Problem::AccountDisabled);
         }
@@ -65,7 +67,15 @@ impl Transaction<'_> {
             session.active_org == Some(standing.org.id) && standing.admits(&user, &session.evidence)
         };
         let active = standings.iter().find(active);
-        let tokens = self.renew_session(&user, &mut session).await?;
+        let (call, pepper) = (self.call, self.call.keys.pepper().await?);
+        let token = RefreshToken::change_hands(
+            (user.id, session.id),
+            &mut session.chain,
+            &pepper,
+            call.now,
+        )?;
+        let tokens = call.access_token(&user, &session, active).await?.paired_with(&token);
+        self.save(&session);
         self.commit().await?;
         Ok(SignIn::SignedIn(Box::new(Admitted::new(tokens, &user, session.id, active, &standings))))
     }

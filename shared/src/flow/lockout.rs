@@ -2,7 +2,7 @@
 
 use super::{Call, Transaction};
 use crate::domain::{
-    Address, Device, Email, Happened, Limit, Password, Problem, Result, User, UserId,
+    Address, Device, Email, Happened, Limit, Password, Problem, Result, SessionId, User, UserId,
 };
 use crate::table::{Meter, Reading};
 
@@ -27,8 +27,18 @@ impl Call {
     }
 
     /// Checks the password of someone who is signed in. A wrong one counts as a failed login.
-    pub async fn confirm_password(&self, user: &User, password: &Password) -> Result<()> {
-        let lockout = self.table.get(self.lockout(&user.email, None)).await?;
+    pub async fn confirm_password(
+        &self,
+        user: &User,
+        session: SessionId,
+        password: &Password,
+    ) -> Result<()> {
+        let device = user
+            .sessions
+            .iter()
+            .find(|entry| entry.id == session)
+            .and_then(|entry| entry.device.as_ref());
+        let lockout = self.table.get(self.lockout(&user.email, device)).await?;
         self.charge(&[&lockout]).await?;
         if self.hasher.verify(password, user.password_hash()).await? && lockout.is_open() {
             // At once, since the request may yet be refused for another reason.

@@ -69,6 +69,8 @@ impl Transaction<'_> {
                 org.active_owners = org.active_owners + u32::from(is) - u32::from(was);
                 self.save(org);
             }
+            // It goes with its maker if they are alone in it, so it must show that they no longer are.
+            _ if org.default_of.is_some() => self.save(org),
             _ => self.rely_on(org),
         }
         before.into_iter().flat_map(holders).for_each(|holder| self.discard(holder.key()));

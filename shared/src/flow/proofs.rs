@@ -48,7 +48,7 @@ impl Call {
             _ => mailbox.user.take(),
         };
         let user = user.filter(|user| proof.subject == Subject::account(user));
-        Ok((user.ok_or(Problem::BAD_PROOF)?, mailbox))
+        Ok((user.inspect(|user| self.speak_to(user)).ok_or(Problem::BAD_PROOF)?, mailbox))
     }
 
     /// The mailbox of a proof that verifies an address, for its account or its pending sign-up.

@@ -37,6 +37,10 @@ impl Call {
             }
             Verdict::Dead => return Err(Problem::BAD_PROOF),
         };
+        // A demand that came after the sign-in sends the person through the gate again.
+        if user.meets(&session.evidence) < user.demand(self.settings.mfa.policy) {
+            return Err(Problem::BAD_PROOF);
+        }
         Ok(Refreshable { user, session, token, successor })
     }
 

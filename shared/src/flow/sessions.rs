@@ -1,5 +1,6 @@
 //! Opening and ending sessions, and minting their tokens.
 
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::{Call, Standing, Transaction};
@@ -10,17 +11,19 @@ use crate::domain::{
 };
 use crate::table::{Stored, key};
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 pub struct AccessToken {
     access_token: String,
     token_type: &'static str,
     expires_in: u64,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 pub struct TokenPair {
     #[serde(flatten)]
     access: AccessToken,
+    /// Left out where it is delivered as a cookie.
+    #[serde(skip_serializing_if = "String::is_empty")]
     refresh_token: String,
 }
 

@@ -1,5 +1,6 @@
 //! The sign-in result: what the gate answers.
 
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::{Standing, TokenPair};
@@ -9,7 +10,7 @@ use crate::domain::{
 
 const ORGS_IN_ANSWER: usize = 20;
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(tag = "status", rename_all = "snake_case")]
 pub enum SignIn {
     SignedIn(Box<Admitted>),
@@ -24,7 +25,7 @@ pub enum SignIn {
     },
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 pub struct Admitted {
     #[serde(flatten)]
     tokens: TokenPair,
@@ -57,7 +58,7 @@ impl Admitted {
     }
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct UserSummary {
     id: UserId,
     email: Option<Email>,
@@ -65,12 +66,12 @@ struct UserSummary {
     name: Option<String>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct SessionSummary {
     id: SessionId,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 pub struct OrgSummary {
     id: OrgId,
     slug: Slug,
@@ -87,7 +88,7 @@ impl From<&Standing> for OrgSummary {
     }
 }
 
-#[derive(Clone, Copy, Serialize)]
+#[derive(Clone, Copy, Serialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum FactorType {
     Totp,
@@ -96,7 +97,7 @@ pub enum FactorType {
     Passkey,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 pub struct FactorSummary {
     id: String,
     #[serde(rename = "type")]

@@ -1,6 +1,7 @@
 //! What a member may do in an organization.
 
 use super::{Call, Transaction};
+use crate::domain::settings::MfaPolicy;
 use crate::domain::{
     Evidence, Membership, Org, OrgId, Permission, Permissions, Problem, Result, Right, Role,
     RoleId, Settings, Slug, User, UserId,
@@ -12,6 +13,7 @@ pub struct Standing {
     pub org: Stored<Org>,
     pub membership: Stored<Membership>,
     pub roles: Vec<Role>,
+    policy: MfaPolicy,
 }
 
 type Found = (Option<Stored<Org>>, Option<Stored<Membership>>);
@@ -27,7 +29,12 @@ impl Standing {
 
     pub fn new((org, membership): Found, settings: &Settings) -> Option<Self> {
         let (org, membership) = (org?, membership.filter(|membership| membership.is_active())?);
-        Some(Self { roles: org.roles_among(&membership.role_ids, settings), org, membership })
+        Some(Self {
+            roles: org.roles_among(&membership.role_ids, settings),
+            org,
+            membership,
+            policy: settings.mfa.policy,
+        })
     }
 
     pub fn permissions(&self) -> Permissions {
@@ -40,7 +47,7 @@ impl Standing {
 
     /// Whether a session with this evidence may act here.
     pub fn admits(&self, user: &User, evidence: &Evidence) -> bool {
-        user.meets(evidence) >= self.org.demand()
+        user.meets(evidence) >= self.org.demand().max(user.demand(self.policy))
     }
 
     pub fn require<R: Right>(&self) -> Result<()> {

@@ -23,7 +23,10 @@ impl Call {
         }
         let user = self.table.get(key::user(ticket.user_id)).await?;
         let user = user.filter(|user| user.epoch.number == ticket.epoch && !user.disabled);
-        Ok(Held { user: user.ok_or(Problem::BAD_BEARER)?, ticket })
+        Ok(Held {
+            user: user.inspect(|user| self.speak_to(user)).ok_or(Problem::BAD_BEARER)?,
+            ticket,
+        })
     }
 }
 

@@ -6,23 +6,26 @@ use super::Call;
 use crate::domain::{
     Email, Errand, ErrandId, Event, Letter, Locale, Notice, Occurrence, Result, Task, User,
 };
+use crate::metrics::Metric;
 use crate::table::Writes;
 
 #[must_use = "nothing is written until it is committed"]
 pub struct Transaction<'a> {
     pub(super) call: &'a Call,
     writes: Writes,
+    metrics: Vec<Metric>,
 }
 
 impl Call {
     pub fn transaction(&self) -> Transaction<'_> {
-        Transaction { call: self, writes: Writes::default() }
+        Transaction { call: self, writes: Writes::default(), metrics: Vec::new() }
     }
 }
 
 impl Transaction<'_> {
     pub fn record(&mut self, what: Occurrence) {
         let call = self.call;
+        self.metrics.extend(Metric::of_event(&what.kind));
         self.create(Event {
             id: call.new_id(),
             version: Event::VERSION,
@@ -57,7 +60,9 @@ impl Transaction<'_> {
     }
 
     pub async fn commit(self) -> Result<()> {
-        self.call.table.commit(self.writes).await
+        self.call.table.commit(self.writes).await?;
+        self.metrics.into_iter().for_each(|metric| self.call.count(metric));
+        Ok(())
     }
 }
 

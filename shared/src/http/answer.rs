@@ -1,18 +1,17 @@
-//! What a handler can answer, and how a problem is told.
+//! What a handler can answer.
 
-use fluent_bundle::FluentArgs;
 use lambda_http::http::{HeaderValue, StatusCode};
 use lambda_http::{Body, Response};
-use secrecy::ExposeSecret;
+use schemars::{JsonSchema, SchemaGenerator};
 use serde::Serialize;
-use serde_json::json;
+use serde_json::{Map, Value};
 
-use crate::Call;
-use crate::domain::{Credential, FieldError, Problem, Result};
-use crate::messages::{self, Language};
+use super::Outcomes;
+use crate::domain::{Problem, Result};
 
 pub trait Answer: 'static {
     fn into_reply(self) -> Result<Reply>;
+    fn outcomes(schemas: &mut SchemaGenerator) -> Outcomes;
 }
 
 /// 200.
@@ -25,6 +24,9 @@ pub struct Created<T>(pub T);
 pub struct Accepted<T = ()>(pub T);
 /// 204.
 pub struct NoContent;
+/// 204, to a caller whose session has ended.
+#[derive(Clone)]
+pub struct SignedOut;
 /// 303.
 pub struct SeeOther(pub url::Url);
 
@@ -33,33 +35,46 @@ pub enum Either<L, R> {
     Right(R),
 }
 
-impl<T: Serialize + 'static> Answer for Json<T> {
-    fn into_reply(self) -> Result<Reply> {
-        Reply::json(200, &self.0)
-    }
+macro_rules! with_body {
+    ($($answer:ident = $status:literal, $cache:literal;)*) => {$(
+        impl<T: Serialize + JsonSchema + 'static> Answer for $answer<T> {
+            fn into_reply(self) -> Result<Reply> {
+                Ok(Reply::json($status, &self.0)?.with_header("cache-control", $cache))
+            }
+
+            fn outcomes(schemas: &mut SchemaGenerator) -> Outcomes {
+                vec![($status, (size_of::<T>() > 0).then(|| schemas.subschema_for::<T>()))]
+            }
+        }
+    )*};
 }
 
-impl<T: Serialize + 'static> Answer for Cacheable<T> {
-    fn into_reply(self) -> Result<Reply> {
-        Ok(Reply::json(200, &self.0)?.with_header("cache-control", "public, max-age=300"))
-    }
-}
-
-impl<T: Serialize + 'static> Answer for Created<T> {
-    fn into_reply(self) -> Result<Reply> {
-        Reply::json(201, &self.0)
-    }
-}
-
-impl<T: Serialize + 'static> Answer for Accepted<T> {
-    fn into_reply(self) -> Result<Reply> {
-        Reply::json(202, &self.0)
-    }
+with_body! {
+    Json = 200, "no-store";
+    Cacheable = 200, "public, max-age=300";
+    Created = 201, "no-store";
+    Accepted = 202, "no-store";
 }
 
 impl Answer for NoContent {
     fn into_reply(self) -> Result<Reply> {
         Ok(Reply::empty(204))
+    }
+
+    fn outcomes(_: &mut SchemaGenerator) -> Outcomes {
+        vec![(204, None)]
+    }
+}
+
+impl Answer for SignedOut {
+    fn into_reply(self) -> Result<Reply> {
+        let mut reply = Reply::empty(204);
+        reply.0.extensions_mut().insert(self);
+        Ok(reply)
+    }
+
+    fn outcomes(schemas: &mut SchemaGenerator) -> Outcomes {
+        NoContent::outcomes(schemas)
     }
 }
 
@@ -68,6 +83,10 @@ impl Answer for SeeOther {
         Ok(Reply::empty(303)
             .with_header("location", self.0.as_str())
             .with_header("referrer-policy", "no-referrer"))
+    }
+
+    fn outcomes(_: &mut SchemaGenerator) -> Outcomes {
+        vec![(303, None)]
     }
 }
 
@@ -78,10 +97,25 @@ impl<L: Answer, R: Answer> Answer for Either<L, R> {
             Self::Right(answer) => answer.into_reply(),
         }
     }
+
+    fn outcomes(schemas: &mut SchemaGenerator) -> Outcomes {
+        [L::outcomes(schemas), R::outcomes(schemas)].concat()
+    }
 }
 
 /// An HTTP response. It may not be stored unless it says otherwise.
 pub struct Reply(Response<Body>);
+
+/// For what is no part of the API: the hosted pages.
+impl Answer for Reply {
+    fn into_reply(self) -> Result<Reply> {
+        Ok(self)
+    }
+
+    fn outcomes(_: &mut SchemaGenerator) -> Outcomes {
+        Vec::new()
+    }
+}
 
 impl Reply {
     pub fn empty(status: u16) -> Self {
@@ -109,45 +143,20 @@ impl Reply {
         })
     }
 
-    /// RFC 9457.
-    pub(super) fn problem(problem: &Problem, call: &Call) -> Self {
-        let language = messages::API.choose(&call.caller.languages);
-        let (status, code) = (problem.status(), problem.code());
-        let mut headers = vec![("content-language", language.tag.to_owned())];
-        let mut body = vec![
-            ("type", json!(format!("{}/problems/{code}", call.settings.public_url))),
-            ("title", json!(language.say(code))),
-            ("status", json!(status)),
-            ("code", json!(code)),
-            ("request_id", json!(call.caller.request_id)),
-        ];
-        body.extend(problem.credential().map(|credential| ("credential", json!(credential))));
-        if let Some(Credential::Bearer) = problem.credential() {
-            headers.push(("www-authenticate", "Bearer".into()));
-        }
-        match problem {
-            Problem::Validation(errors) => {
-                body.push(("errors", errors.iter().map(|error| explain(error, language)).collect()))
-            }
-            Problem::Forbidden(detail) | Problem::Conflict(detail) => {
-                body.push(("detail", json!(language.say(detail))))
-            }
-            Problem::PasswordExpired { change_token } => {
-                body.push(("change_token", json!(change_token.expose_secret())))
-            }
-            Problem::RateLimited(wait) => {
-                let seconds = wait.as_millis().div_ceil(1000) as u64;
-                body.push(("retry_after", json!(seconds)));
-                headers.push(("retry-after", seconds.to_string()));
-            }
-            _ => {}
-        }
-        let body = serde_json::Value::from_iter(body).to_string();
-        Self::text(status, "application/problem+json", body).with_headers(headers)
-    }
-
     pub(super) fn status(&self) -> u16 {
         self.0.status().as_u16()
+    }
+
+    pub(super) fn signs_out(&self) -> bool {
+        self.0.extensions().get::<SignedOut>().is_some()
+    }
+
+    /// Takes a string out of the top level of a JSON body.
+    pub(super) fn take_field(&mut self, name: &str) -> Option<String> {
+        let mut body: Map<_, _> = serde_json::from_slice(self.0.body()).ok()?;
+        let text = body.remove(name)?.as_str()?.into();
+        *self.0.body_mut() = Body::Text(Value::from(body).to_string());
+        Some(text)
     }
 
     pub fn with_header(mut self, name: &'static str, value: &str) -> Self {
@@ -160,17 +169,6 @@ impl Reply {
     pub(super) fn with_headers(self, headers: Vec<(&'static str, String)>) -> Self {
         headers.iter().fold(self, |reply, (name, value)| reply.with_header(name, value))
     }
-}
-
-fn explain(FieldError { field, flaw }: &FieldError, language: &Language) -> serde_json::Value {
-    let args = FluentArgs::from_iter(flaw.count.map(|count| ("count", count)));
-    let mut error = vec![
-        ("field", json!(field)),
-        ("code", json!(flaw.rule)),
-        ("message", json!(language.say_with(flaw.message, &args))),
-    ];
-    error.extend(flaw.count.map(|count| ("count", json!(count))));
-    serde_json::Value::from_iter(error)
 }
 
 impl From<Reply> for Response<Body> {

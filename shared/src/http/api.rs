@@ -8,7 +8,9 @@ use lambda_http::http::Method;
 use lambda_http::{Body, Response};
 use tracing::Instrument;
 
-use super::{Answer, Form, Guard, Reply, Request, caller, cors, form};
+use super::{
+    Answer, Form, Guard, Reply, Request, Shape, Signature, caller, cookie, cors, form, problem,
+};
 use crate::domain::{Problem, Result, Settings};
 use crate::keys::Secret;
 use crate::{App, Call};
@@ -26,6 +28,7 @@ pub struct Route {
     pub path: &'static str,
     /// Who may call it, in words.
     pub guard: String,
+    pub signature: Signature,
     handler: Box<Handler>,
 }
 
@@ -52,7 +55,7 @@ impl Api {
         Self { switch, ..self }
     }
 
-    verbs!(get = GET, post = POST, patch = PATCH, delete = DELETE);
+    verbs!(get = GET, head = HEAD, post = POST, patch = PATCH, delete = DELETE);
 
     fn route<G: Guard, F: Form, A: Answer, Fut>(
         mut self,
@@ -67,10 +70,13 @@ impl Api {
             Box::pin(async move {
                 let guard = G::check(&call, request).await?;
                 let form = form::read(&call.settings, request)?;
-                handler(call, guard, form).await?.into_reply()
+                let settings = call.settings.clone();
+                Ok(cookie::deliver(handler(call, guard, form).await?.into_reply()?, &settings))
             })
         });
-        self.routes.push(Route { method, path, guard: G::describe(), handler });
+        let name = std::any::type_name::<Fut>().rsplit("::").nth(1).unwrap_or(path);
+        let signature = Signature { name, form: Shape::of::<F>, outcomes: A::outcomes };
+        self.routes.push(Route { method, path, guard: G::describe(), signature, handler });
         self
     }
 
@@ -101,7 +107,7 @@ impl Api {
             if problem.status() >= 500 {
                 tracing::error!(request_id, cause = %problem, "unavailable");
             }
-            Reply::problem(&problem, &call)
+            problem::tell(&problem, &call)
         });
         // The route's pattern is logged, never the path: nothing that a client typed gets here.
         tracing::info!(

@@ -4,6 +4,7 @@ use lambda_http::Request;
 use lambda_http::http::Method;
 
 use crate::domain::Settings;
+use crate::domain::settings::TokenDelivery;
 
 pub(super) fn headers(event: &Request, settings: &Settings) -> Vec<(&'static str, String)> {
     let mut headers = vec![("vary", "Origin, Accept-Language".into())];
@@ -16,6 +17,9 @@ pub(super) fn headers(event: &Request, settings: &Settings) -> Vec<(&'static str
         return headers;
     };
     headers.push(("access-control-allow-origin", origin.clone()));
+    if settings.tokens.delivery == TokenDelivery::Cookie {
+        headers.push(("access-control-allow-credentials", "true".into()));
+    }
     let more: &[_] = match *event.method() {
         Method::OPTIONS => &[
             ("access-control-allow-methods", "GET, POST, PATCH, DELETE"),

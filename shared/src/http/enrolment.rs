@@ -1,5 +1,6 @@
 //! The guard of the routes that add a factor or a passkey.
 
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::{Guard, Request, SignedInOr, ticket};
@@ -36,7 +37,7 @@ impl<const RECENT: bool> Guard for Enrolling<RECENT> {
     }
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 pub struct Enrolled {
     id: String,
     /// With an account's first factor, and never again.

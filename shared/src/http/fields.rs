@@ -1,74 +1,10 @@
-//! The values and groups of fields that several forms have.
+//! The groups of fields that several forms have.
 
-use serde_json::Value as Json;
-
-use super::{Field, Fields, Form, Patch, Value};
+use super::{Field, Fields, Form, Patch, Shape};
 use crate::Call;
 use crate::crypto::{Code, RecoveryCode};
 use crate::domain::*;
 use crate::flow::{Offer, Presented};
-
-macro_rules! text_values {
-    ($($type:ty),*) => {$(
-        impl Value for $type {
-            fn parse(json: &Json) -> Result<Self, Flaw> {
-                json.as_str().ok_or(Flaw::invalid("not-text"))?.parse()
-            }
-        }
-    )*};
-}
-
-text_values!(
-    AvatarUrl,
-    Code,
-    CodeChallenge,
-    FactorId,
-    Handle,
-    Phone,
-    RecoveryCode,
-    Country,
-    Date,
-    Device,
-    Email,
-    Locale,
-    MemberStatus,
-    Name,
-    OrgId,
-    Password,
-    Permission,
-    RoleName,
-    Slug
-);
-
-/// A token. Whatever is wrong with it is for its check to find, as a 401.
-impl Value for String {
-    fn parse(json: &Json) -> Result<Self, Flaw> {
-        json.as_str().map(|text| text.trim().to_owned()).ok_or(Flaw::invalid("not-text"))
-    }
-}
-
-impl Value for bool {
-    fn parse(json: &Json) -> Result<Self, Flaw> {
-        json.as_bool().ok_or(Flaw::invalid("not-a-boolean"))
-    }
-}
-
-impl Value for Metadata {
-    fn parse(json: &Json) -> Result<Self, Flaw> {
-        Self::new(json)
-    }
-}
-
-impl<T: Value> Value for Vec<T> {
-    fn parse(json: &Json) -> Result<Self, Flaw> {
-        const MAX: usize = 128;
-        match json.as_array() {
-            Some(entries) if entries.len() <= MAX => entries.iter().map(T::parse).collect(),
-            Some(_) => Err(Flaw::too_many(MAX)),
-            None => Err(Flaw::invalid("not-a-list")),
-        }
-    }
-}
 
 /// `{token}`, or `{email, code}`.
 impl Field for Presented {
@@ -78,6 +14,13 @@ impl Field for Presented {
         }
         let (email, code) = (fields.take("email"), fields.take("code"));
         Some(Self::Code(email?, code?))
+    }
+
+    fn describe(shape: &mut Shape, _: &str) {
+        shape
+            .field::<Option<String>>("token")
+            .field::<Option<Email>>("email")
+            .field::<Option<Code>>("code");
     }
 }
 
@@ -89,6 +32,11 @@ impl Field for Offer {
         }
         let (factor, code) = (fields.take("factor_id"), fields.take("code"));
         Some(Self::Code(factor?, code?))
+    }
+
+    fn describe(shape: &mut Shape, _: &str) {
+        shape.field::<Option<FactorId>>("factor_id").field::<Option<Code>>("code");
+        shape.field::<Option<RecoveryCode>>("recovery_code");
     }
 }
 
@@ -105,6 +53,10 @@ impl Field for WayBack {
             Some(url) => Some(Self { return_to: url.clone(), code_challenge: code_challenge? }),
             None => fields.refuse("return_to", Flaw::invalid("not-a-return-url")),
         }
+    }
+
+    fn describe(shape: &mut Shape, _: &str) {
+        shape.field::<String>("return_to").field::<CodeChallenge>("code_challenge");
     }
 }
 
@@ -126,6 +78,10 @@ impl Field for NewPassword {
         }
         Some(Self(password))
     }
+
+    fn describe(shape: &mut Shape, name: &str) {
+        shape.field::<Password>(name).field::<Option<Password>>("password_confirmation");
+    }
 }
 
 /// `name`, `first_name`, `last_name` and `locale`, all optional.
@@ -143,6 +99,13 @@ impl Field for Introduction {
             ..Profile::default()
         }))
     }
+
+    fn describe(shape: &mut Shape, _: &str) {
+        for part in ["name", "first_name", "last_name"] {
+            shape.field::<Option<Name>>(part);
+        }
+        shape.field::<Option<Locale>>("locale");
+    }
 }
 
 /// `terms_accepted` and `privacy_accepted`: the names of those that are owed and were not given.
@@ -155,6 +118,10 @@ impl Field for Consents {
             fields.take::<Option<bool>>(name).is_some_and(|given| owed && given != Some(true))
         };
         Some(Self(["terms_accepted", "privacy_accepted"].into_iter().filter(withheld).collect()))
+    }
+
+    fn describe(shape: &mut Shape, _: &str) {
+        shape.field::<Option<bool>>("terms_accepted").field::<Option<bool>>("privacy_accepted");
     }
 }
 
@@ -185,6 +152,10 @@ impl Field for Consented {
         }
         Some(Self)
     }
+
+    fn describe(shape: &mut Shape, name: &str) {
+        Consents::describe(shape, name);
+    }
 }
 
 impl Consented {
@@ -200,6 +171,11 @@ impl Form for NewOrg {
         let (kind, parent_id) = (fields.take("kind"), fields.take("parent_id"));
         Some(Self { name: name?, slug: slug?, kind: kind?, parent_id: parent_id? })
     }
+
+    fn describe(shape: &mut Shape) {
+        shape.field::<Name>("name").field::<Option<Slug>>("slug");
+        shape.field::<Option<Name>>("kind").field::<Option<OrgId>>("parent_id");
+    }
 }
 
 /// `org` or `join_org_id`, or neither.
@@ -213,20 +189,10 @@ impl Field for Wish {
             (create, join) => Some(Self(create.map(OrgWish::Create).or(join.map(OrgWish::Join)))),
         }
     }
-}
 
-/// One to ten roles, each by its id or slug.
-pub struct RoleNames(pub Vec<RoleName>);
-
-impl Value for RoleNames {
-    fn parse(json: &Json) -> Result<Self, Flaw> {
-        match Vec::parse(json)? {
-            names if names.is_empty() => Err(Flaw::REQUIRED),
-            names if names.len() > Membership::MAX_ROLES => {
-                Err(Flaw::too_many(Membership::MAX_ROLES))
-            }
-            names => Ok(Self(names)),
-        }
+    fn describe(shape: &mut Shape, _: &str) {
+        shape.optional(|shape| shape.add("org", Shape::of::<NewOrg>().schema()));
+        shape.field::<Option<OrgId>>("join_org_id");
     }
 }
 
@@ -247,6 +213,10 @@ crate::form! {
 impl Field for ProfilePatch {
     fn take(fields: &mut Fields, _: &str) -> Option<Self> {
         Self::read(fields)
+    }
+
+    fn describe(shape: &mut Shape, _: &str) {
+        <Self as Form>::describe(shape);
     }
 }
 

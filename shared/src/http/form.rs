@@ -1,55 +1,39 @@
 //! Reads a request into types that cannot be wrong, and reports every broken rule at once.
 
-use serde_json::{Map, Value as Json};
+use serde_json::{Map, Value as Json, json};
 
-use super::Request;
+use super::{Request, Shape, Value};
 use crate::domain::{FieldError, Flaw, Problem, Result, Settings};
 
 /// What a handler takes. Declare one with [`form!`](crate::form).
 pub trait Form: Sized + Send + 'static {
     /// None once a flaw has been reported.
     fn read(fields: &mut Fields) -> Option<Self>;
+    fn describe(shape: &mut Shape);
 }
 
 /// A member of a form. It may read the field `name`, or several fields of its own.
 pub trait Field: Sized {
     fn take(fields: &mut Fields, name: &str) -> Option<Self>;
-}
-
-/// What one JSON value can be read as. It is required, unless it is an `Option` or a [`Patch`].
-pub trait Value: Sized {
-    fn parse(json: &Json) -> Result<Self, Flaw>;
+    fn describe(shape: &mut Shape, name: &str);
 }
 
 /// Declares a form: a struct whose members are each a [`Field`].
 #[macro_export]
 macro_rules! form {
-    ($(#[$doc:meta])* $vis:vis struct $name:ident { $($(#[$field_doc:meta])* $field_vis:vis $field:ident: $type:ty),* $(,)? }) => {
+    ($(#[$doc:meta])* $vis:vis struct $name:ident { $($(#[doc = $field_doc:literal])* $field_vis:vis $field:ident: $type:ty),* $(,)? }) => {
         $(#[$doc])*
-        $vis struct $name { $($(#[$field_doc])* $field_vis $field: $type),* }
+        $vis struct $name { $($(#[doc = $field_doc])* $field_vis $field: $type),* }
 
         impl $crate::http::Form for $name {
             fn read(fields: &mut $crate::http::Fields) -> Option<Self> {
                 $(let $field = fields.take::<$type>(stringify!($field).trim_start_matches("r#"));)*
                 Some(Self { $($field: $field?),* })
             }
-        }
-    };
-}
 
-/// Declares a [`Value`] that is one of a few words, and the message for any other.
-#[macro_export]
-macro_rules! words {
-    ($vis:vis enum $name:ident { $($variant:ident = $word:literal),* } else $message:literal) => {
-        #[derive(Clone, Copy, PartialEq, Eq)]
-        $vis enum $name { $($variant),* }
-
-        impl $crate::http::Value for $name {
-            fn parse(json: &$crate::http::JsonValue) -> Result<Self, $crate::domain::Flaw> {
-                match json.as_str() {
-                    $(Some($word) => Ok(Self::$variant),)*
-                    _ => Err($crate::domain::Flaw::invalid($message)),
-                }
+            fn describe(shape: &mut $crate::http::Shape) {
+                $(let name = stringify!($field).trim_start_matches("r#");
+                shape.field::<$type>(name).explain(name, &[$($field_doc),*]);)*
             }
         }
     };
@@ -59,6 +43,8 @@ impl Form for () {
     fn read(_: &mut Fields) -> Option<Self> {
         Some(())
     }
+
+    fn describe(_: &mut Shape) {}
 }
 
 pub struct Fields<'a> {
@@ -136,11 +122,19 @@ impl<T: Value> Field for T {
         let parsed = fields.given(name).ok_or(Flaw::REQUIRED).and_then(T::parse);
         parsed.map_or_else(|flaw| fields.refuse(name, flaw), Some)
     }
+
+    fn describe(shape: &mut Shape, name: &str) {
+        shape.add(name, T::schema());
+    }
 }
 
 impl<T: Field> Field for Option<T> {
     fn take(fields: &mut Fields, name: &str) -> Option<Self> {
         if fields.has(name) { fields.take(name).map(Some) } else { Some(None) }
+    }
+
+    fn describe(shape: &mut Shape, name: &str) {
+        shape.optional(|shape| T::describe(shape, name));
     }
 }
 
@@ -160,6 +154,12 @@ impl<T: Value> Field for Patch<T> {
         let value = fields.take(name)?;
         Some(Self(fields.values.contains_key(name).then_some(value)))
     }
+
+    fn describe(shape: &mut Shape, name: &str) {
+        shape.optional(|shape| {
+            shape.add(name, json!({ "anyOf": [T::schema(), { "type": "null" }] }))
+        });
+    }
 }
 
 /// The part of the route's path that has this member's name.
@@ -172,4 +172,6 @@ impl<T: std::str::FromStr> Field for Path<T> {
         fields.names_nothing |= value.is_none();
         value.map(Self)
     }
+
+    fn describe(_: &mut Shape, _: &str) {}
 }

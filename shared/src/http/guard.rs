@@ -53,6 +53,7 @@ impl SignedIn {
         if user.disabled || superseded || !session.is_live(&call.settings.sessions, call.now) {
             return Err(Problem::BAD_BEARER);
         }
+        call.speak_to(&user);
         Ok((Self { user, session, claims }, Standing::new(standing, &call.settings)))
     }
 

@@ -118,6 +118,8 @@ impl<R> Staff<R> {
         let (user, colleague) =
             call.table.get((key::user(id), key::member(OrgId::PLATFORM, id))).await?;
         let mut tx = call.transaction_as(&self.0.standing);
+        // Or two could disable each other at once.
+        tx.rely_on(&self.0.me.user);
         if let Some(colleague) = colleague {
             self.0.standing.require_may_touch(&colleague, &call.settings)?;
             tx.rely_on(&colleague);

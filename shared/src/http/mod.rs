@@ -6,6 +6,7 @@
 mod answer;
 mod api;
 mod caller;
+mod cookie;
 mod cors;
 mod enrolment;
 mod fields;
@@ -13,16 +14,25 @@ mod form;
 mod guard;
 mod member;
 mod page;
+mod problem;
 mod request;
+mod shape;
+mod values;
 pub mod views;
 
-pub use answer::{Accepted, Answer, Cacheable, Created, Either, Json, NoContent, Reply, SeeOther};
+pub use answer::{
+    Accepted, Answer, Cacheable, Created, Either, Json, NoContent, Reply, SeeOther, SignedOut,
+};
 pub use api::{Api, Route};
+pub use cookie::{RefreshCredential, Sender};
 pub use enrolment::{Enrolled, Enrolling};
-pub use fields::{Consented, Consents, Introduction, NewPassword, ProfilePatch, RoleNames, Wish};
-pub use form::{Field, Fields, Form, Patch, Path, Value};
+pub use fields::{Consented, Consents, Introduction, NewPassword, ProfilePatch, Wish};
+pub use form::{Field, Fields, Form, Patch, Path};
 pub use guard::{Guard, Holding, Public, RecentlyProven, SignedIn, SignedInOr, TicketKind, ticket};
 pub use member::{Acting, Member, MemberOrSelf, Staff};
 pub use page::{Page, Paging};
+pub use problem::ProblemView;
 pub use request::{Request, bearer_in};
 pub use serde_json::Value as JsonValue;
+pub use shape::{Outcomes, Shape, Signature};
+pub use values::{RoleNames, Value};

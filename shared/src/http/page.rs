@@ -1,16 +1,18 @@
 //! Pages of a list, and the cursors between them.
 
 use data_encoding::BASE64URL_NOPAD as BASE64;
+use schemars::JsonSchema;
 use serde::Serialize;
-use serde_json::Value as Json;
+use serde_json::{Value as Json, json};
 
-use super::{Field, Fields, Form, Value};
+use super::{Field, Fields, Form, Shape, Value};
 use crate::Call;
 use crate::crypto::digest;
 use crate::domain::{Flaw, Id, Result};
 use crate::table::{Item, List, Slice, Stored};
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "{T}Page")]
 pub struct Page<T> {
     pub items: Vec<T>,
     pub next_cursor: Option<String>,
@@ -43,6 +45,10 @@ impl Value for PageSize {
             .filter(|size| (1..=100).contains(size));
         size.map(Self).ok_or(Flaw::invalid("not-a-page-size"))
     }
+
+    fn schema() -> Json {
+        json!({ "type": "integer", "minimum": 1, "maximum": 100, "default": 50 })
+    }
 }
 
 impl Field for Paging {
@@ -50,11 +56,19 @@ impl Field for Paging {
         let (limit, cursor) = (fields.take::<Option<PageSize>>("limit"), fields.take("cursor"));
         Some(Self { limit: limit?.map_or(50, |size| size.0), cursor: cursor? })
     }
+
+    fn describe(shape: &mut Shape, _: &str) {
+        shape.field::<Option<PageSize>>("limit").field::<Option<String>>("cursor");
+    }
 }
 
 impl Form for Paging {
     fn read(fields: &mut Fields) -> Option<Self> {
         fields.take("")
+    }
+
+    fn describe(shape: &mut Shape) {
+        shape.field::<Self>("");
     }
 }
 

@@ -1,11 +1,13 @@
 //! How the things that several functions answer with look in JSON.
 
+use schemars::JsonSchema;
 use serde::Serialize;
 use serde_json::{Map, Value};
 
 use crate::domain::*;
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "Org")]
 pub struct OrgView {
     id: OrgId,
     slug: Slug,
@@ -37,11 +39,14 @@ impl OrgView {
     }
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "User")]
 pub struct UserView {
     id: UserId,
     email: Option<Email>,
     email_verified: bool,
+    /// Set once mail to the address has bounced for good, or was reported as spam.
+    email_trouble: Option<MailTrouble>,
     phone: Option<Phone>,
     name: Option<String>,
     first_name: Option<Name>,
@@ -65,6 +70,7 @@ impl From<&User> for UserView {
             id: user.id,
             email: Some(user.email.clone()),
             email_verified: user.email_verified,
+            email_trouble: user.mail_trouble,
             phone: user.phone().cloned(),
             name: profile.display_name(),
             first_name: profile.first_name,
@@ -83,7 +89,7 @@ impl From<&User> for UserView {
     }
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 pub struct InviteSent {
     invite_id: InviteId,
     expires_at: Timestamp,
@@ -95,7 +101,8 @@ impl From<Invitation> for InviteSent {
     }
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "Identity")]
 pub struct IdentityView {
     id: IdentityId,
     provider: Slug,
@@ -110,7 +117,7 @@ impl From<Identity> for IdentityView {
 }
 
 /// Where to send the browser.
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 pub struct Onward {
     pub url: url::Url,
 }

@@ -9,7 +9,6 @@ use serde::de::DeserializeOwned;
 use tokio::sync::Mutex;
 
 use super::Secret;
-use super::generate::parse;
 use crate::aws;
 use crate::crypto::KeyList;
 use crate::domain::{Clock, Problem, Result, Settings, Timestamp};
@@ -36,7 +35,7 @@ impl Source {
 
     pub async fn fetch_keys<K: DeserializeOwned>(&self, secret: Secret) -> Result<KeyList<K>> {
         let json = self.fetch(secret.id(&self.settings), secret.setting()).await?;
-        parse(&json).map_err(Problem::unavailable(secret.setting()))
+        KeyList::from_json(&json).map_err(Problem::unavailable(secret.setting()))
     }
 }
 

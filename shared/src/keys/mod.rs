@@ -1,8 +1,8 @@
 //! The four secrets in Secrets Manager. They are stored apart because IAM cannot grant part of one.
 
 mod cache;
-pub mod generate;
 mod operator;
+mod vault;
 
 use std::sync::Arc;
 
@@ -13,6 +13,7 @@ use crate::crypto::{DataKeys, Pepper, PublicKeys, SigningKeys};
 use crate::domain::{Clock, Result, Settings};
 use cache::{Cached, Source};
 use operator::OperatorSecrets;
+pub use vault::Vault;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Secret {

@@ -103,20 +103,30 @@ impl Reading {
         full.filter(|_| !self.meter.admitted).map(|counter| self.meter.now.until(counter.ends_at))
     }
 
+    fn still_true(&self) -> Condition {
+        let Some(live) = self.live() else {
+            return Condition::unchanged(&Stored::replacing(self.counter.as_ref(), ()));
+        };
+        let Condition(_, mut values) = Condition::unchanged(live);
+        values.insert(":last".into(), N(self.meter.rate.count.saturating_sub(1).to_string()));
+        let condition = match (self.is_open(), self.is_last()) {
+            (true, false) => "rev = :rev AND uses < :last",
+            (true, true) => "rev = :rev AND uses = :last",
+            (false, _) => "rev = :rev AND uses > :last",
+        };
+        Condition(condition, values)
+    }
+
     fn live(&self) -> Option<&Stored<Counter>> {
         self.counter.as_ref().filter(|counter| self.meter.now < counter.ends_at)
     }
 }
 
 impl Writes {
-    /// Commits only if the door, which the reading found open, has not closed since.
+    /// Commits only if a use could be counted now, and counts none. A right guess thus gets through
+    /// a crowd of parallel ones no more easily than a wrong one.
     pub fn rely_on_open(&mut self, reading: &Reading) {
-        let Meter { rate, now, .. } = &reading.meter;
-        let values =
-            [(":max".into(), N(rate.count.to_string())), (":now".into(), S(now.to_string()))];
-        let open =
-            Condition("attribute_not_exists(pk) OR uses < :max OR ends_at <= :now", values.into());
-        self.add(reading.meter.key(), Action::Check, Some(open));
+        self.add(reading.meter.key(), Action::Check, Some(reading.still_true()));
     }
 
     /// Counts one use. Parallel uses conflict only over the first and the last of a window, and
@@ -127,7 +137,7 @@ impl Writes {
             return;
         }
         let block_ends = rate.block.filter(|_| reading.is_last()).map(|block| *now + block);
-        let Some(live) = reading.live() else {
+        if reading.live().is_none() {
             let counter = Counter {
                 subject: subject.clone(),
                 uses: 1,
@@ -135,22 +145,11 @@ impl Writes {
                 keep_until: *now + rate.window + rate.block.unwrap_or_default(),
             };
             return self.save(&Stored::replacing(reading.counter.as_ref(), counter));
-        };
-        let Condition(_, mut values) = Condition::unchanged(live);
-        values.insert(":last".into(), N(rate.count.saturating_sub(1).to_string()));
-        let condition = match (reading.is_open(), reading.is_last()) {
-            (true, false) => "rev = :rev AND uses < :last",
-            (true, true) => "rev = :rev AND uses = :last",
-            (false, _) => "rev = :rev AND uses > :last",
-        };
+        }
         let mut operands = Attributes::from([(":one".into(), N("1".into()))]);
         operands.extend(block_ends.map(|end| (":end".into(), S(end.to_string()))));
         let update =
             if block_ends.is_some() { "ADD uses :one SET ends_at = :end" } else { "ADD uses :one" };
-        self.add(
-            reading.meter.key(),
-            Action::Update(update, operands),
-            Some(Condition(condition, values)),
-        );
+        self.add(reading.meter.key(), Action::Update(update, operands), Some(reading.still_true()));
     }
 }

@@ -75,7 +75,7 @@ impl<T> Stored<T> {
     }
 
     /// A value that takes the place of whatever was found at its key.
-    pub fn replacing(found: Option<&Self>, value: T) -> Self {
+    pub fn replacing<U>(found: Option<&Stored<U>>, value: T) -> Self {
         Self { value, revision: found.and_then(|found| found.revision.clone()) }
     }
 

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::list::{List, shard};
-use super::{Item, Key, RawKey};
+use super::{Item, Key, Parked, RawKey};
 use crate::crypto::digest;
 use crate::domain::settings::ProofForm;
 use crate::domain::*;
@@ -275,6 +275,10 @@ pub fn errand(id: ErrandId) -> Key<Errand> {
     Key::new(format!("{OUTBOX}#{id}"), OUTBOX)
 }
 
+pub fn errand_id(key: &Key<Errand>) -> Option<ErrandId> {
+    key.0.pk.split_once('#')?.1.parse().ok()
+}
+
 impl Item for Errand {
     fn key(&self) -> Key<Self> {
         errand(self.id)
@@ -311,6 +315,10 @@ impl Item for Event {
     fn ttl(&self) -> Option<Timestamp> {
         Some(self.expires_at)
     }
+}
+
+pub fn parked_events() -> List<Parked, EventId> {
+    List::partition(Parked::PARTITION.into(), "")
 }
 
 /// The key that a record of the table's stream names. The stream's filter decides its type.

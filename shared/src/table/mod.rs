@@ -10,6 +10,7 @@ mod counter;
 mod item;
 pub mod key;
 mod list;
+mod parked;
 mod read;
 mod write;
 
@@ -22,6 +23,7 @@ use aws_sdk_dynamodb::Client;
 pub use counter::{Meter, Reading};
 pub use item::{Item, Key, RawKey, Stored};
 pub use list::{List, Slice};
+pub use parked::Parked;
 pub use read::Lookup;
 pub use write::Writes;
 

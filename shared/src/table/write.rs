@@ -98,6 +98,9 @@ impl Writes {
     }
 
     pub(super) fn add(&mut self, key: RawKey, action: Action, condition: Option<Condition>) {
+        // What was read from these very writes needs no condition of its own.
+        let condition = condition
+            .filter(|Condition(_, values)| values.get(":rev") != Some(&S(self.revision.clone())));
         // Two reads of one item that disagree: at least one decision rests on the past.
         if let (Some((_, Some(first))), Some(second)) = (self.actions.get(&key), &condition)
             && first != second

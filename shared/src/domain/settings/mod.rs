@@ -1,5 +1,6 @@
 //! Every `LATCHKEY_*` setting, read once at start. `docs/settings.md` is the reference.
 
+mod branding;
 mod limits;
 mod reader;
 mod ways_in;
@@ -7,6 +8,7 @@ mod ways_in;
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
+pub use branding::{Branding, Color};
 pub use limits::{Limit, Limits, Rate};
 pub use reader::SettingError;
 use reader::{Reader, Switchable, WebUrl, choice};
@@ -23,6 +25,7 @@ pub struct Settings {
     /// The token issuer and the root of every default link. It has no trailing slash.
     pub public_url: String,
     pub app_name: Name,
+    pub branding: Branding,
     pub cors_origins: Vec<String>,
     pub proxy: Option<Proxy>,
     pub mail: MailSettings,
@@ -66,6 +69,8 @@ pub struct MailSettings {
     pub from: Email,
     pub reply_to: Option<Email>,
     pub configuration_set: Option<String>,
+    /// A directory of Fluent files.
+    pub wording: Option<String>,
 }
 
 /// Where emailed links lead.
@@ -119,6 +124,7 @@ pub struct TokenSettings {
     pub audience: String,
     pub lifetime: Duration,
     pub scope_claim: bool,
+    pub delivery: TokenDelivery,
     pub recent_proof: Duration,
 }
 
@@ -137,6 +143,7 @@ choice!(Admission { Open = "open", InviteOnly = "invite-only" });
 choice!(Verification { Required = "required", Optional = "optional" });
 choice!(ProofForm { Link = "link", Code = "code" });
 choice!(ReuseRevokes { Session = "session", All = "all" });
+choice!(TokenDelivery { Body = "body", Cookie = "cookie" });
 choice!(SigningAlgorithm { Rs256 = "RS256", Es256 = "ES256", EdDsa = "EdDSA" });
 
 impl Settings {
@@ -160,11 +167,13 @@ impl Settings {
                 data_keys: env.required("DATA_KEYS_SECRET")?,
             },
             app_name: env.or("APP_NAME", "Latchkey")?,
+            branding: branding::read(env)?,
             proxy: proxy(env)?,
             mail: MailSettings {
                 from: env.required("MAIL_FROM")?,
                 reply_to: env.optional("MAIL_REPLY_TO")?,
                 configuration_set: env.optional("MAIL_CONFIGURATION_SET")?,
+                wording: env.optional("MAIL_WORDING")?,
             },
             pages: pages(env, &public_url)?,
             sign_up: SignUpSettings {
@@ -190,6 +199,7 @@ impl Settings {
                 audience: env.or("TOKEN_AUDIENCE", "latchkey")?,
                 lifetime: env.or("ACCESS_TOKEN_LIFETIME", "15m")?,
                 scope_claim: env.or("SCOPE_CLAIM", "false")?,
+                delivery: env.or("TOKEN_DELIVERY", "body")?,
                 recent_proof: env.or("RECENT_PROOF", "5m")?,
             },
             sessions: sessions(env)?,

@@ -85,8 +85,11 @@ impl<'a> Reader<'a> {
 
     /// An unknown name only warns: after a rollback, the settings of the newer release remain.
     pub fn finish(&mut self) -> BTreeSet<String> {
-        let unknown = |name: &&String| name.starts_with(PREFIX) && !self.known.contains(*name);
-        for setting in self.values.keys().filter(unknown) {
+        let given = self
+            .values
+            .iter()
+            .filter(|(name, value)| name.starts_with(PREFIX) && !value.is_empty());
+        for (setting, _) in given.filter(|(name, _)| !self.known.contains(*name)) {
             tracing::warn!(setting, "no such setting");
         }
         std::mem::take(&mut self.known)

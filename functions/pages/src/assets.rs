@@ -1,0 +1,72 @@
+//! The pages' scripts, style and words. Their URLs hold a digest, so browsers may keep them for good.
+
+use std::sync::LazyLock;
+
+use fluent_bundle::FluentArgs;
+use shared::crypto::digest;
+use shared::http::{Path, Public, Reply};
+use shared::messages::{Catalog, Language};
+use shared::{Call, Problem, Result, form};
+
+pub static WORDS: LazyLock<Catalog> = LazyLock::new(|| shared::catalog!());
+
+macro_rules! web_files {
+    ($($name:literal),*) => { [$(($name, include_str!(concat!("../web/", $name)))),*] };
+}
+
+static FILES: LazyLock<Vec<(String, String)>> = LazyLock::new(|| {
+    let web = web_files!(
+        "account.js",
+        "api.js",
+        "context.js",
+        "enrol.js",
+        "entry.js",
+        "gate.js",
+        "links.js",
+        "main.js",
+        "members.js",
+        "passkeys.js",
+        "prove.js",
+        "security.js",
+        "style.css",
+        "view.js"
+    );
+    let words =
+        WORDS.languages().map(|language| (format!("{}.json", language.tag), dictionary(language)));
+    web.into_iter().map(|(name, text)| (name.into(), text.into())).chain(words).collect()
+});
+
+pub static VERSION: LazyLock<String> = LazyLock::new(|| {
+    digest(String::from_iter(FILES.iter().map(|(_, text)| text.as_str())))
+        .chars()
+        .take(12)
+        .collect()
+});
+
+/// The script fills in `{app}` and `{value}`.
+fn dictionary(language: &Language) -> String {
+    let blanks = FluentArgs::from_iter([("app", "{app}"), ("value", "{value}")]);
+    let entry = |id: String| (id.clone(), language.say_with(&id, &blanks));
+    language.ids().into_iter().map(entry).collect::<serde_json::Value>().to_string()
+}
+
+form! {
+    pub struct Asset { version: Path<String>, file: Path<String> }
+}
+
+pub async fn asset(_: Call, _: Public, asked: Asset) -> Result<Reply> {
+    let (name, text) =
+        FILES.iter().find(|(name, _)| *name == asked.file.0).ok_or(Problem::NotFound)?;
+    let media_type = match name.rsplit('.').next() {
+        Some("js") => "text/javascript; charset=utf-8",
+        Some("css") => "text/css; charset=utf-8",
+        _ => "application/json",
+    };
+    // A page from before an upgrade still gets an answer, but not one to keep.
+    let cache = if asked.version.0 == *VERSION {
+        "public, max-age=31536000, immutable"
+    } else {
+        "no-store"
+    };
+    Ok(Reply::text(200, media_type, text.clone()).with_header("cache-control", cache))
+}

@@ -1,0 +1,56 @@
+// What the server told the page, and the words of its language.
+
+/**
+ * @typedef {object} Config
+ * @property {string} page
+ * @property {string} app
+ * @property {string | null} appUrl
+ * @property {string | null} termsUrl
+ * @property {string | null} privacyUrl
+ * @property {string} color
+ * @property {string} ink
+ * @property {string[]} languages
+ * @property {{ id: string, name: string }[]} providers
+ * @property {boolean} signUp
+ * @property {boolean} consent
+ * @property {"link" | "code"} proof
+ * @property {boolean} emailSignIn
+ * @property {boolean} sms
+ * @property {number} minPassword
+ * @property {string} passkeyDomain
+ */
+
+const root = document.documentElement;
+
+/** @type {Config} */
+export const config = JSON.parse(root.dataset.config ?? "");
+
+// Secrets leave the address bar and the history before anything else happens.
+export const query = new URLSearchParams(location.search);
+history.replaceState(null, "", location.pathname);
+
+root.style.setProperty("--brand", config.color);
+root.style.setProperty("--ink", config.ink);
+
+/** @type {Record<string, string>} */
+let words = {};
+
+/** Switches to a locale's language, if there are words for it. @param {string | null | undefined} locale */
+export async function speak(locale) {
+  const language = locale?.split("-")[0] ?? "";
+  if (!config.languages.includes(language)) return;
+  words = await (await fetch(new URL(`${language}.json`, import.meta.url))).json();
+  root.lang = language;
+}
+
+/** @param {string} id @param {string | number} [value] @returns {string} */
+export function t(id, value = "") {
+  const text = words[id];
+  if (text === undefined) throw new Error(`missing message ${id}`);
+  return text.replace(/\{(app|value)\}/g, (_, name) => (name === "app" ? config.app : String(value)));
+}
+
+/** @param {string} time @returns {string} */
+export function date(time) {
+  return new Date(time).toLocaleString(root.lang, { dateStyle: "medium", timeStyle: "short" });
+}

@@ -1,0 +1,144 @@
+// The pages that emailed links and codes lead to. Each spends its proof only when a button is pressed.
+
+import { call, deviceId, Problem, refused, session, signedIn, signInFor } from "./api.js";
+import { config, query, speak, t } from "./context.js";
+import { done, proceed } from "./gate.js";
+import { button, codeField, emailField, field, form, h, links, newPasswordField, page, passwordField, say } from "./view.js";
+
+/** @import { Schemas } from "./api.js" */
+/** @import { Child, Values } from "./view.js" */
+/** @typedef {"verify" | "reset" | "sign-in-link"} Kind */
+/** @typedef {Partial<Schemas["Link"] & { email: string, org_name: string | null, account_exists: boolean }>} Link */
+
+const REQUESTS = { verify: "request-verify-email", reset: "request-reset", "sign-in-link": "request-sign-in" };
+
+// Kept for this tab, so that a reload or a sign-in in between does not lose it.
+const TOKEN = `latchkey.token.${config.page}`;
+if (query.has("token")) sessionStorage.setItem(TOKEN, query.get("token") ?? "");
+const token = sessionStorage.getItem(TOKEN);
+
+/** @param {Kind} kind @param {string} [email] @returns {HTMLElement} */
+export function requestMail(kind, email) {
+  return form([emailField(email)], t(`send-${config.proof}`), async (values) => {
+    await call(`POST auth/${REQUESTS[kind]}`, values);
+    sent(kind, String(values.email));
+  });
+}
+
+/** @param {Kind} kind @param {string} title @param {string} [text] @param {string} [email] */
+export function offerMail(kind, title, text, email) {
+  page(title, text && say(text), requestMail(kind, email), links(["login", t("sign-in")]));
+}
+
+/** @param {Kind} kind @param {string} email */
+export function sent(kind, email) {
+  if (config.proof === "code") ({ verify, reset, "sign-in-link": signInByEmail })[kind](email);
+  else page(t("check-inbox"), say(t("check-inbox-body", email)), links(["login", t("sign-in")]));
+}
+
+/** @returns {HTMLElement[]} */
+export function consents() {
+  /** @param {string} what @param {string | null} href */
+  const box = (what, href) =>
+    h(
+      "label",
+      { class: "check" },
+      h("input", { type: "checkbox", name: `${what}_accepted`, required: true }),
+      href ? h("a", { href, target: "_blank", rel: "noreferrer" }, t(`accept-${what}`)) : t(`accept-${what}`),
+    );
+  return config.consent ? [box("terms", config.termsUrl), box("privacy", config.privacyUrl)] : [];
+}
+
+/** The link, or null once the page has explained why it is dead. @param {Kind} [renew] @returns {Promise<Link | null>} */
+async function inspect(renew) {
+  try {
+    /** @type {Link} */
+    const link = await call("POST auth/inspect-link", { token });
+    await speak(link.locale);
+    return link;
+  } catch (error) {
+    // Mail scanners may have used the inspections up. The link itself still works.
+    if (refused(error, "rate-limit-exceeded")) return {};
+    if (!refused(error, "token-expired", "unauthorized", "validation-error")) throw error;
+    sessionStorage.removeItem(TOKEN);
+    const title = t(error.body.code === "token-expired" ? "link-expired" : "link-dead");
+    if (renew) offerMail(renew, title, t("link-renew"));
+    else page(title, say(t("invitation-renew")), links(["login", t("sign-in")]));
+    return null;
+  }
+}
+
+/**
+ * The fields of a proof: none for a link, the address and the code otherwise.
+ * @param {Kind} kind
+ * @param {string} [email]
+ * @returns {Promise<Child[] | null>}
+ */
+async function proofFields(kind, email) {
+  if (config.proof === "code" && (email || !token)) return [email && say(t("code-sent", email)), emailField(email), codeField()];
+  return (await inspect(kind)) && [];
+}
+
+/** @template T @param {string} route @param {Values} values @returns {Promise<T>} */
+async function redeem(route, values) {
+  /** @type {T} */
+  const answer = await call(`POST auth/${route}`, "code" in values ? values : { ...values, token });
+  sessionStorage.removeItem(TOKEN);
+  return answer;
+}
+
+/** @param {string} [email] */
+export async function verify(email) {
+  const fields = await proofFields("verify", email);
+  if (!fields) return;
+  const extra = h("div", { class: "stack", hidden: true });
+  const submit = async (/** @type {Values} */ values) => {
+    /** @type {Schemas["SignIn"] | object} */
+    const answer = await redeem("verify-email", values).catch((error) => {
+      // Sign-ups with different passwords are pending, and the person's own picks theirs.
+      const contested = error instanceof Problem && error.body.errors?.some((rule) => rule.field === "password");
+      if (contested && extra.hidden) Object.assign(extra, { hidden: false }).append(passwordField());
+      throw error;
+    });
+    if ("status" in answer) await proceed(Promise.resolve(answer), t("verified"));
+    else done(t("verified"));
+  };
+  page(t("verify-title"), !fields.length && say(t("verify-body")), form([...fields, extra], t("verify-button"), submit));
+}
+
+/** @param {string} [email] */
+export async function reset(email) {
+  const fields = await proofFields("reset", email);
+  const submit = async (/** @type {Values} */ values) => {
+    /** @type {{ message: string }} */
+    const { message } = await redeem("reset-password", values);
+    page(t("password-changed"), say(message), h("a", { class: "button primary", href: "login" }, t("sign-in")));
+  };
+  if (fields) page(t("reset-title"), form([...fields, newPasswordField()], t("save"), submit));
+}
+
+/** @param {string} [email] */
+export async function signInByEmail(email) {
+  const fields = await proofFields("sign-in-link", email);
+  const submit = (/** @type {Values} */ values) => proceed(redeem("sign-in-link", { ...values, device_id: deviceId() }));
+  if (fields) page(t("sign-in"), !fields.length && say(t("sign-in-body")), form(fields, t("sign-in"), submit));
+}
+
+export async function invite() {
+  const link = await inspect();
+  if (!link) return;
+  const title = t("join", link.org_name ?? config.app);
+  const signIn = button(t("sign-in"), () => signInFor("invite"));
+
+  if (link.account_exists ?? session()) {
+    const accept = async () => {
+      await signedIn("POST auth/accept-invite", { token });
+      sessionStorage.removeItem(TOKEN);
+      done(t("joined"));
+    };
+    return page(title, link.email && say(t("invited-as", link.email)), !!session() && form([], t("accept"), accept), signIn);
+  }
+  const name = field("name", t("name"), { autocomplete: "name", required: false });
+  const fields = [link.email && emailField(link.email, true), name, newPasswordField(t("password")), ...consents()];
+  page(title, form(fields, t("accept"), (values) => proceed(redeem("accept-invite", values), t("joined"))), !link.email && signIn);
+}

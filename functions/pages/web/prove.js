@@ -1,0 +1,89 @@
+// Asking for a second factor, at sign-in and for a step-up.
+
+import { keep, refused, signedIn } from "./api.js";
+import { t } from "./context.js";
+import { passkeysWork, showPasskey } from "./passkeys.js";
+import { button, codeField, field, form, h, inDialog, passwordField, say } from "./view.js";
+
+/** @import { Schemas, Tokens } from "./api.js" */
+/** @import { Caller } from "./passkeys.js" */
+/** @import { Screen } from "./view.js" */
+/** @typedef {Pick<Schemas["FactorSummary"], "id" | "type" | "destination">} Factor */
+
+/**
+ * @template T
+ * @param {Screen} show
+ * @param {Factor[]} factors
+ * @param {Caller} call
+ * @param {string} route Takes the code.
+ * @param {(error: unknown) => Promise<T>} [recover] For a refusal that ends this step.
+ * @returns {Promise<T>}
+ */
+export function askForFactor(show, factors, call, route, recover = (error) => Promise.reject(error)) {
+  return new Promise((resolve) => {
+    const finish = (/** @type {Promise<T>} */ attempt) => attempt.catch(recover).then(resolve);
+    const sendCode = (/** @type {Factor} */ factor) => call("POST auth/mfa/challenge", { factor_id: factor.id });
+
+    /** @param {Factor | "recovery" | undefined} current @returns {HTMLElement} */
+    const others = (current) =>
+      h(
+        "div",
+        { class: "stack" },
+        ...factors
+          .filter((factor) => factor !== current && factor.type !== "passkey")
+          .map((factor) => button(t(`use-${factor.type}`, factor.destination ?? ""), () => askForCode(factor))),
+        passkeysWork &&
+          factors.some((factor) => factor.type === "passkey") &&
+          button(t("use-passkey"), () => finish(showPasskey(call))),
+        current !== "recovery" && button(t("use-recovery-code"), askForRecoveryCode),
+      );
+
+    /** @param {Factor} factor */
+    async function askForCode(factor) {
+      if (factor.destination) await sendCode(factor);
+      show(
+        t("confirm-title"),
+        say(factor.destination ? t("code-sent", factor.destination) : t("totp-prompt")),
+        form([codeField()], t("continue"), (values) => finish(call(route, { factor_id: factor.id, ...values }))),
+        factor.destination && button(t("send-again"), () => sendCode(factor)),
+        others(factor),
+      );
+    }
+
+    async function askForRecoveryCode() {
+      const code = field("recovery_code", t("recovery-code"), { autocomplete: "off", spellcheck: "false" });
+      show(t("confirm-title"), form([code], t("continue"), (values) => finish(call(route, values))), others("recovery"));
+    }
+
+    const totp = factors.find((factor) => factor.type === "totp");
+    if (totp) askForCode(totp);
+    else show(t("confirm-title"), others(undefined));
+  });
+}
+
+/** @param {Screen} show @returns {Promise<Tokens>} */
+async function stepUp(show) {
+  /** @type {[Schemas["Me"], Schemas["Factors"], Schemas["PasskeyPage"]]} */
+  const [me, factors, passkeys] = await Promise.all([signedIn("GET me"), signedIn("GET mfa/factors"), signedIn("GET passkeys")]);
+  if (me.mfa_enabled) {
+    /** @type {Factor[]} */
+    const keys = passkeys.items.map(({ id }) => ({ id, type: "passkey", destination: null }));
+    return askForFactor(show, [...factors.items, ...keys], signedIn, "POST auth/step-up");
+  }
+  if (!me.has_password) await signedIn("POST auth/mfa/challenge");
+  const fields = me.has_password ? [passwordField()] : [say(t("code-sent", me.email ?? "")), codeField()];
+  return new Promise((resolve) => {
+    show(t("confirm-title"), form(fields, t("continue"), async (values) => resolve(await signedIn("POST auth/step-up", values))));
+  });
+}
+
+/** A call in the session, which asks for a proof if the last one is too old. @type {Caller} */
+export async function proven(route, body) {
+  try {
+    return await signedIn(route, body);
+  } catch (error) {
+    if (!refused(error, "step-up-required")) throw error;
+    keep(await inDialog(stepUp));
+    return signedIn(route, body);
+  }
+}

@@ -1,0 +1,26 @@
+//! A stand-in for CloudFormation, which describes the one stack that the template would make.
+
+use super::{AwsCall, AwsReply};
+use crate::template::{STACK_NAME, Template, entries, text};
+
+pub fn describe(template: &Template, call: &AwsCall) -> AwsReply {
+    if text(&call.body, "/StackName") != STACK_NAME {
+        let error = "<Error><Code>ValidationError</Code><Message>The stack does not exist</Message></Error>";
+        return AwsReply { status: 400, body: format!("<ErrorResponse>{error}</ErrorResponse>") };
+    }
+    let members = |kind: &str, field| {
+        let member = |(name, entry)| {
+            format!(
+                "<member><{kind}Key>{name}</{kind}Key><{kind}Value>{}</{kind}Value></member>",
+                text(entry, field)
+            )
+        };
+        let members: String =
+            entries(&template.document, &format!("/{kind}s")).map(member).collect();
+        format!("<{kind}s>{members}</{kind}s>")
+    };
+    let stack = members("Parameter", "/Default") + &members("Output", "/Value");
+    AwsReply::ok(format!(
+        "<DescribeStacksResponse><DescribeStacksResult><Stacks><member>{stack}</member></Stacks></DescribeStacksResult></DescribeStacksResponse>"
+    ))
+}

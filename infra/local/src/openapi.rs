@@ -1,0 +1,117 @@
+//! The OpenAPI document, made from the handlers' own types.
+
+use std::collections::BTreeMap;
+
+use schemars::SchemaGenerator;
+use schemars::generate::SchemaSettings;
+use serde_json::{Map, Value, json};
+use shared::http::{ProblemView, Route};
+
+use crate::functions::apis;
+
+const ABOUT: &str = "Sign-in and account security. Errors are RFC 9457 problems with a fixed `code`. \
+    A proof is `{token}` from a link, or `{email, code}`. Unknown request fields are ignored.";
+
+pub fn document() -> Value {
+    let settings = SchemaSettings::draft2020_12().for_serialize();
+    let mut schemas = settings
+        .with(|settings| settings.definitions_path = "/components/schemas".into())
+        .into_generator();
+    let problem =
+        json!({ "application/problem+json": { "schema": schemas.subschema_for::<ProblemView>() } });
+
+    let mut paths = BTreeMap::<&str, Map<_, _>>::new();
+    for api in apis() {
+        for route in api.routes() {
+            let operation = operation(route, &mut schemas)
+                .map(|operation| (route.method.as_str().to_lowercase(), operation));
+            operation
+                .into_iter()
+                .for_each(|operation| paths.entry(route.path).or_default().extend([operation]));
+        }
+    }
+    let bearer = json!({ "type": "http", "scheme": "bearer", "description": "An access token, or the ticket that the route names." });
+    json!({
+        "openapi": "3.1.0",
+        "info": { "title": "Latchkey", "version": env!("CARGO_PKG_VERSION"), "description": ABOUT },
+        "servers": [{ "url": "http://127.0.0.1:8700" }],
+        "paths": paths,
+        "components": {
+            "schemas": schemas.take_definitions(true),
+            "responses": { "Problem": { "description": "A refusal. Its `code` says which.", "content": problem } },
+            "securitySchemes": { "bearer": bearer },
+        },
+    })
+}
+
+/// None for a route that is no part of the API.
+fn operation(route: &Route, schemas: &mut SchemaGenerator) -> Option<Value> {
+    let responses = responses(route, schemas)?;
+    let (name, form) = (route.signature.name, (route.signature.form)());
+    let security = match route.guard.as_str() {
+        "public" => json!([]),
+        guard if guard.starts_with("public or") => json!([{}, { "bearer": [] }]),
+        _ => json!([{ "bearer": [] }]),
+    };
+
+    let in_path =
+        route.path.split('/').filter_map(|segment| segment.strip_prefix('{')?.strip_suffix('}'));
+    let mut parameters: Vec<_> =
+        in_path.map(|name| json!({ "name": name, "in": "path", "required": true, "schema": { "type": "string" } })).collect();
+    let mut body = None;
+    if route.method == "GET" {
+        parameters.extend(form.properties.iter().map(|(name, schema)| {
+            json!({ "name": name, "in": "query", "required": form.required.contains(name), "schema": schema })
+        }));
+    } else if !form.properties.is_empty() {
+        let content = json!({ "application/json": { "schema": form.schema() } });
+        body = Some((
+            "requestBody",
+            json!({ "required": !form.required.is_empty(), "content": content }),
+        ));
+    }
+
+    let members = [
+        ("operationId", json!(name)),
+        ("summary", json!(sentence(name))),
+        ("description", json!(format!("Guard: {}.", route.guard))),
+        ("tags", json!([tag(route.path)])),
+        ("security", security),
+        ("parameters", json!(parameters)),
+        ("responses", responses),
+    ];
+    Some(members.into_iter().chain(body).collect())
+}
+
+fn responses(route: &Route, schemas: &mut SchemaGenerator) -> Option<Value> {
+    let mut bodies = BTreeMap::<u16, Vec<_>>::new();
+    for (status, schema) in (route.signature.outcomes)(schemas) {
+        bodies.entry(status).or_default().extend(schema);
+    }
+    let success = |(status, bodies): (&u16, &Vec<_>)| {
+        let reason = axum::http::StatusCode::from_u16(*status)
+            .ok()
+            .and_then(|status| status.canonical_reason());
+        let schema = match bodies.as_slice() {
+            [] => return (status.to_string(), json!({ "description": reason })),
+            [one] => json!(one),
+            several => json!({ "anyOf": several }),
+        };
+        (
+            status.to_string(),
+            json!({ "description": reason, "content": { "application/json": { "schema": schema } } }),
+        )
+    };
+    let problems = ["4XX", "503"]
+        .map(|status| (status.into(), json!({ "$ref": "#/components/responses/Problem" })));
+    (!bodies.is_empty()).then(|| bodies.iter().map(success).chain(problems).collect())
+}
+
+fn tag(path: &str) -> &str {
+    path.strip_prefix("/v1/").and_then(|rest| rest.split('/').next()).unwrap_or("discovery")
+}
+
+fn sentence(name: &str) -> String {
+    let letter = |(index, c): (usize, char)| if index == 0 { c.to_ascii_uppercase() } else { c };
+    name.replace('_', " ").chars().enumerate().map(letter).collect()
+}

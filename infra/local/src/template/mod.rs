@@ -1,0 +1,123 @@
+//! `template.yaml`, as it would be deployed with its default parameters.
+
+mod intrinsics;
+
+use std::collections::BTreeMap;
+
+use serde_json::Value;
+
+use crate::Error;
+
+pub const STACK_NAME: &str = "latchkey";
+pub const REGION: &str = "us-east-1";
+pub const ACCOUNT: &str = "000000000000";
+
+pub fn arn(service: &str, resource: &str) -> String {
+    format!("arn:aws:{service}:{REGION}:{ACCOUNT}:{resource}")
+}
+
+pub struct Template {
+    /// With every intrinsic function worked out.
+    pub document: Value,
+    pub functions: BTreeMap<String, Function>,
+    /// The function behind each route key.
+    pub routes: BTreeMap<String, String>,
+}
+
+pub struct Function {
+    pub memory_mb: u64,
+    /// The statements of all its policies.
+    pub statements: Vec<Value>,
+    /// The properties of its subscription to the table's stream.
+    pub stream: Option<Value>,
+    pub scheduled: bool,
+}
+
+static NULL: Value = Value::Null;
+
+/// What is at a JSON pointer, or null.
+pub fn at<'a>(value: &'a Value, pointer: &str) -> &'a Value {
+    value.pointer(pointer).unwrap_or(&NULL)
+}
+
+pub fn text<'a>(value: &'a Value, pointer: &str) -> &'a str {
+    at(value, pointer).as_str().unwrap_or_default()
+}
+
+/// The entries of a list, or the one value that stands in its place.
+pub fn list<'a>(value: &'a Value, pointer: &str) -> &'a [Value] {
+    match at(value, pointer) {
+        Value::Array(entries) => entries,
+        Value::Null => &[],
+        one => std::slice::from_ref(one),
+    }
+}
+
+pub fn entries<'a>(
+    value: &'a Value,
+    pointer: &str,
+) -> impl Iterator<Item = (&'a String, &'a Value)> + use<'a> {
+    at(value, pointer).as_object().into_iter().flatten()
+}
+
+impl Template {
+    pub fn load(table: &str, api_url: &str) -> Result<Self, Error> {
+        let document =
+            intrinsics::evaluate(include_str!("../../../../template.yaml"), table, api_url)?;
+        let mut template = Self { document, functions: BTreeMap::new(), routes: BTreeMap::new() };
+        let functions = template.resources("AWS::Serverless::Function");
+        template.functions = functions
+            .map(|(_, function)| (binary(function), template.function(function)))
+            .collect();
+        let routes = template.resources("AWS::ApiGatewayV2::Route");
+        template.routes = routes
+            .map(|(_, route)| (text(route, "/RouteKey").into(), template.target(route)))
+            .collect();
+        Ok(template)
+    }
+
+    /// The logical id and the properties of each resource of one type.
+    pub fn resources(&self, kind: &str) -> impl Iterator<Item = (&String, &Value)> {
+        let matching = entries(&self.document, "/Resources")
+            .filter(move |(_, resource)| text(resource, "/Type") == kind);
+        matching.map(|(id, resource)| (id, at(resource, "/Properties")))
+    }
+
+    pub fn properties(&self, id: &str) -> &Value {
+        at(&self.document, &format!("/Resources/{id}/Properties"))
+    }
+
+    /// What every function has in its environment.
+    pub fn settings(&self) -> BTreeMap<String, String> {
+        let variables = entries(&self.document, "/Globals/Function/Environment/Variables");
+        variables.map(|(name, value)| (name.clone(), intrinsics::plain(value))).collect()
+    }
+
+    fn function(&self, function: &Value) -> Function {
+        let policy = |policy: &Value| match policy.as_str() {
+            Some(managed) => list(self.properties(managed), "/PolicyDocument/Statement").to_vec(),
+            None => list(policy, "/Statement").to_vec(),
+        };
+        let event =
+            |kind| entries(function, "/Events").find(|(_, event)| text(event, "/Type") == kind);
+        let memory = function
+            .get("MemorySize")
+            .unwrap_or(at(&self.document, "/Globals/Function/MemorySize"));
+        Function {
+            memory_mb: memory.as_u64().unwrap_or_default(),
+            statements: list(function, "/Policies").iter().flat_map(policy).collect(),
+            stream: event("DynamoDB").map(|(_, event)| at(event, "/Properties").clone()),
+            scheduled: event("Schedule").is_some(),
+        }
+    }
+
+    fn target(&self, route: &Value) -> String {
+        let integration =
+            self.properties(text(route, "/Target").trim_start_matches("integrations/"));
+        binary(self.properties(text(integration, "/IntegrationUri").trim_end_matches(".Arn")))
+    }
+}
+
+fn binary(function: &Value) -> String {
+    text(function, "/CodeUri").trim_start_matches("target/lambda/").trim_end_matches('/').into()
+}

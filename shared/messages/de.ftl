@@ -1,0 +1,111 @@
+## Titles of problems, by code
+
+validation-error = Die Anfrage ist ungültig.
+unauthorized = Das Token, der Link oder der Code ist ungültig.
+token-expired = Das Token, der Link oder der Code ist abgelaufen.
+invalid-credentials = Die E-Mail-Adresse oder das Passwort ist falsch.
+step-up-required = Bestätigen Sie, dass Sie es sind, um fortzufahren.
+email-unverified = Bestätigen Sie zuerst Ihre E-Mail-Adresse.
+account-disabled = Dieses Konto ist deaktiviert.
+password-expired = Ihr Passwort ist abgelaufen. Wählen Sie ein neues.
+forbidden = Dazu sind Sie nicht berechtigt.
+mfa-required = Diese Organisation verlangt einen zweiten Faktor.
+not-found = Hier gibt es nichts.
+conflict = Das widerspricht dem aktuellen Stand.
+last-owner = Eine Organisation muss einen aktiven Eigentümer behalten.
+last-factor = Dies ist das letzte seiner Art, und das Konto braucht eines.
+sign-in-required = Melden Sie sich mit der eingeladenen Adresse an, um die Einladung anzunehmen.
+payload-too-large = Die Anfrage ist größer als 64 KiB.
+unsupported-media-type = Die Anfrage muss application/json sein.
+rate-limit-exceeded = Zu viele Versuche. Versuchen Sie es später erneut.
+unavailable = Der Dienst ist gerade nicht verfügbar. Versuchen Sie es erneut.
+
+## Details of refusals
+
+address-taken = Ein Konto hat diese Adresse bereits.
+already-member = Sie sind bereits Mitglied dieser Organisation.
+beyond-own-permissions = Dafür sind Berechtigungen nötig, die Sie selbst nicht haben.
+built-in = Dies ist fest eingebaut und lässt sich so nicht ändern.
+factor-exists = Diesen Faktor haben Sie bereits.
+contact-exists = Dieser Kontakt steht bereits auf der Liste.
+contact-verified = Dieser Kontakt ist bereits bestätigt.
+foreign-origin = Diese Seite darf das Sitzungs-Cookie nicht verwenden.
+identity-taken = Diese Identität ist mit einem anderen Konto verknüpft.
+invite-only = Zur Registrierung ist eine Einladung nötig.
+no-factor = Fügen Sie zuerst einen zweiten Faktor hinzu.
+not-a-member = Sie sind kein aktives Mitglied dieser Organisation.
+not-invited = Für dieses Konto steht keine Einladung aus.
+not-on-oneself = Mit dem eigenen Konto geht das nicht.
+owners-only = Das kann nur ein Eigentümer.
+permission-missing = Ihre Rollen in dieser Organisation erlauben das nicht.
+provider-not-trusted = Dieser Anbieter kann nicht für eine E-Mail-Adresse bürgen. Melden Sie sich anders an und verknüpfen Sie ihn dann.
+slug-taken = Dieser Kurzname ist vergeben.
+staff-only = Das können nur Mitarbeitende.
+too-many-contacts = Ein Konto kann höchstens 20 Kontakte haben.
+too-many-factors = Ein Konto kann höchstens 10 Faktoren, 10 Passkeys und 10 verknüpfte Identitäten haben.
+too-many-roles = Eine Organisation kann höchstens 50 eigene Rollen haben.
+too-many-organizations = Eine Person kann höchstens 100 Organisationen angehören.
+
+## Broken rules
+
+channel-not-served = Auf diesem Weg können hier keine Codes gesendet werden.
+closed-organization = Diese Organisation gibt es nicht, oder sie nimmt keine Registrierungen an.
+closed-parent = Diese Organisation gibt es nicht, oder Sie dürfen darunter keine anlegen.
+consent-required = Dies muss akzeptiert werden.
+control-characters = Steuerzeichen und Zeilenumbrüche sind nicht erlaubt.
+country-not-served = In dieses Land werden keine SMS gesendet.
+email-used-twice = Nach einer Anmeldung per E-Mail kann E-Mail nicht der zweite Faktor sein.
+malformed-json = Die Anfrage ist kein gültiges JSON (Zeile { $count }).
+non-ascii-local-part = Der Teil vor dem @ muss aus ASCII-Zeichen bestehen, sonst kommt keine E-Mail an.
+not-a-boolean = Dies muss true oder false sein.
+not-a-code = Dies müssen sechs Ziffern sein.
+not-a-code-challenge = Dies muss der SHA-256 des Code-Verifiers in base64url sein.
+not-a-contact-type = Dies muss email, phone, telegram oder whatsapp sein.
+not-a-country = Dies muss ein Ländercode aus zwei Buchstaben sein.
+not-a-credential = Dies ist kein WebAuthn-Nachweis in JSON-Form.
+not-a-cursor = Dies ist kein Cursor dieser Liste.
+not-a-date = Dies muss ein Datum der Form JJJJ-MM-TT sein.
+not-a-factor-type = Dies muss totp, email oder sms sein.
+not-a-handle = Dies muss ein Telegram-Name, eine Chat-ID oder eine Telefonnummer sein.
+not-a-list = Dies muss eine Liste sein.
+not-a-locale = Dies muss ein Sprachkürzel wie en oder de-AT sein.
+not-a-page-size = Dies muss eine Zahl von 1 bis 100 sein.
+not-a-status = Dies muss active oder suspended sein.
+not-a-phone = Dies muss eine Telefonnummer mit Ländervorwahl sein, etwa +49 151 23456789.
+not-a-return-url = Diese URL steht nicht auf der Liste der erlaubten.
+not-a-slug = Erlaubt sind Kleinbuchstaben und Ziffern mit einzelnen Bindestrichen dazwischen.
+not-an-email = Dies muss eine E-Mail-Adresse sein.
+not-an-https-url = Dies muss eine https-URL sein.
+not-an-id = Dies ist keine ID der richtigen Art.
+not-an-intent = Dies muss login, register oder link sein.
+not-an-object = Dies muss ein JSON-Objekt sein.
+not-text = Dies muss eine Zeichenkette sein.
+nothing-to-send = Für diesen Faktor muss kein Code gesendet werden.
+one-of-two = Geben Sie dies oder die Alternative an, nicht beides.
+owner-by-sign-up = Durch eine Registrierung kann niemand Eigentümer werden.
+password-breached =
+    { $count ->
+        [one] Dieses Passwort ist in 1 Datenleck aufgetaucht.
+       *[other] Dieses Passwort ist { $count }-mal in Datenlecks aufgetaucht.
+    }
+password-classes = Verwenden Sie mindestens { $count } davon: Kleinbuchstaben, Großbuchstaben, Ziffern, andere Zeichen.
+password-common = Dieses Passwort ist zu verbreitet.
+password-is-address = Das Passwort darf nicht aus Ihrer E-Mail-Adresse bestehen.
+password-is-app-name = Das Passwort darf nicht aus dem Namen dieser App bestehen.
+password-not-of-sign-up = Mit diesem Passwort haben Sie sich nicht registriert.
+password-pattern = Das Passwort darf keine bloße Wiederholung oder Zeichenfolge sein.
+password-picks-sign-up = Geben Sie das Passwort ein, mit dem Sie sich registriert haben.
+password-reused = Dieses Passwort haben Sie schon einmal verwendet.
+passwords-differ = Die beiden Passwörter stimmen nicht überein.
+required = Dies ist erforderlich.
+same-address = Das ist bereits Ihre Adresse.
+second-factor-needed = Verwenden Sie einen Ihrer zweiten Faktoren.
+too-long = Dies darf höchstens { $count } Zeichen lang sein.
+too-many = Dies darf höchstens { $count } Einträge haben.
+too-short = Dies muss mindestens { $count } Zeichen lang sein.
+unknown-permission = Diese Berechtigung gibt es in dieser Organisation nicht.
+unknown-role = Diese Rolle gibt es in dieser Organisation nicht.
+
+## Successes
+
+password-updated = Ihr Passwort wurde geändert. Melden Sie sich mit dem neuen an.

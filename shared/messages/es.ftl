@@ -1,0 +1,111 @@
+## Titles of problems, by code
+
+validation-error = La solicitud no es válida.
+unauthorized = El token, el enlace o el código no es válido.
+token-expired = El token, el enlace o el código ha caducado.
+invalid-credentials = La dirección de correo o la contraseña es incorrecta.
+step-up-required = Confirma que eres tú para continuar.
+email-unverified = Verifica primero tu dirección de correo.
+account-disabled = Esta cuenta está desactivada.
+password-expired = Tu contraseña ha caducado. Elige una nueva.
+forbidden = No tienes permiso para hacer esto.
+mfa-required = Esta organización exige un segundo factor.
+not-found = Aquí no hay nada.
+conflict = Esto entra en conflicto con el estado actual.
+last-owner = Una organización debe conservar un propietario activo.
+last-factor = Es el último de su tipo y la cuenta necesita uno.
+sign-in-required = Inicia sesión con la dirección invitada para aceptar esta invitación.
+payload-too-large = El cuerpo de la solicitud supera los 64 KiB.
+unsupported-media-type = El cuerpo de la solicitud debe ser application/json.
+rate-limit-exceeded = Demasiados intentos. Inténtalo más tarde.
+unavailable = El servicio no está disponible por el momento. Inténtalo de nuevo.
+
+## Details of refusals
+
+address-taken = Ya hay una cuenta con esta dirección.
+already-member = Ya eres miembro de esta organización.
+beyond-own-permissions = Eso requiere permisos que tú no tienes.
+built-in = Esto está integrado y no se puede cambiar así.
+factor-exists = Ya tienes este factor.
+contact-exists = Este contacto ya está en la lista.
+contact-verified = Este contacto ya está verificado.
+foreign-origin = Esta página no puede usar la cookie de sesión.
+identity-taken = Esta identidad está vinculada a otra cuenta.
+invite-only = Para registrarse hace falta una invitación.
+no-factor = Añade primero un segundo factor.
+not-a-member = No eres miembro activo de esta organización.
+not-invited = Esta cuenta no tiene ninguna invitación pendiente.
+not-on-oneself = No puedes hacer esto con tu propia cuenta.
+owners-only = Solo un propietario puede hacer esto.
+permission-missing = Tus roles en esta organización no lo permiten.
+provider-not-trusted = Este proveedor no puede avalar una dirección de correo. Inicia sesión de otra forma y vincúlalo después.
+slug-taken = Este identificador ya está en uso.
+staff-only = Solo el personal puede hacer esto.
+too-many-contacts = Una cuenta puede tener como máximo 20 contactos.
+too-many-factors = Una cuenta puede tener como máximo 10 factores, 10 llaves de acceso y 10 identidades vinculadas.
+too-many-roles = Una organización puede tener como máximo 50 roles propios.
+too-many-organizations = Una persona puede pertenecer como máximo a 100 organizaciones.
+
+## Broken rules
+
+channel-not-served = Aquí no se pueden enviar códigos por este medio.
+closed-organization = Esa organización no existe o no admite registros.
+closed-parent = Esa organización no existe o no te permite crear otra dentro de ella.
+consent-required = Es necesario aceptarlo.
+control-characters = No puede contener caracteres de control ni saltos de línea.
+country-not-served = No se envían SMS a este país.
+email-used-twice = Tras iniciar sesión por correo, el correo no puede ser el segundo factor.
+malformed-json = El cuerpo no es JSON válido (línea { $count }).
+non-ascii-local-part = La parte anterior a la @ debe ser ASCII; si no, el correo no llega.
+not-a-boolean = Debe ser true o false.
+not-a-code = Deben ser seis cifras.
+not-a-code-challenge = Debe ser el SHA-256 del verificador en base64url.
+not-a-contact-type = Debe ser email, phone, telegram o whatsapp.
+not-a-country = Debe ser un código de país de dos letras.
+not-a-credential = No es una credencial WebAuthn en formato JSON.
+not-a-cursor = No es un cursor de esta lista.
+not-a-date = Debe ser una fecha con el formato AAAA-MM-DD.
+not-a-factor-type = Debe ser totp, email o sms.
+not-a-handle = Debe ser un usuario, un id de chat o un teléfono de Telegram.
+not-a-list = Debe ser una lista.
+not-a-locale = Debe ser una etiqueta de idioma, como en o de-AT.
+not-a-page-size = Debe ser un número del 1 al 100.
+not-a-status = Debe ser active o suspended.
+not-a-phone = Debe ser un teléfono con el prefijo del país, como +34 612 345 678.
+not-a-return-url = Esta URL no está en la lista de permitidas.
+not-a-slug = Debe tener minúsculas y cifras, con guiones sueltos entre ellas.
+not-an-email = Debe ser una dirección de correo.
+not-an-https-url = Debe ser una URL https.
+not-an-id = No es un id del tipo correcto.
+not-an-intent = Debe ser login, register o link.
+not-an-object = Debe ser un objeto JSON.
+not-text = Debe ser una cadena de texto.
+nothing-to-send = Este factor no necesita que se envíe un código.
+one-of-two = Indica esto o su alternativa, no ambos.
+owner-by-sign-up = Nadie puede ser propietario solo por registrarse.
+password-breached =
+    { $count ->
+        [one] Esta contraseña ha aparecido en 1 filtración de datos.
+       *[other] Esta contraseña ha aparecido { $count } veces en filtraciones de datos.
+    }
+password-classes = Usa al menos { $count } de estos: minúsculas, mayúsculas, cifras, otros caracteres.
+password-common = Esta contraseña es demasiado común.
+password-is-address = La contraseña no puede basarse en tu dirección de correo.
+password-is-app-name = La contraseña no puede basarse en el nombre de esta aplicación.
+password-not-of-sign-up = Esta no es la contraseña con la que te registraste.
+password-pattern = La contraseña no puede ser una simple repetición o secuencia de caracteres.
+password-picks-sign-up = Introduce la contraseña con la que te registraste.
+password-reused = Ya has usado esta contraseña.
+passwords-differ = Las dos contraseñas no coinciden.
+required = Es obligatorio.
+same-address = Esta ya es tu dirección.
+second-factor-needed = Usa uno de tus segundos factores.
+too-long = Debe tener como máximo { $count } caracteres.
+too-many = Debe tener como máximo { $count } elementos.
+too-short = Debe tener al menos { $count } caracteres.
+unknown-permission = Esta organización no tiene ese permiso.
+unknown-role = Esta organización no tiene ese rol.
+
+## Successes
+
+password-updated = Tu contraseña se ha cambiado. Inicia sesión con la nueva.

@@ -1,0 +1,84 @@
+//! Argon2, and the PHC strings that hold its hashes.
+
+use std::sync::{Mutex, PoisonError};
+
+use argon2::password_hash::phc::{self, Output, ParamsString, Salt};
+use argon2::{Algorithm, Argon2, Block, Params, Version};
+
+use crate::domain::{PasswordHash, Problem, Result};
+
+const MEMORY_KIB: u32 = 19_456;
+const PASSES: u32 = 2;
+
+/// Everything that goes into a hash but the password.
+#[derive(Clone, PartialEq)]
+pub(super) struct Recipe {
+    algorithm: Algorithm,
+    version: Version,
+    params: Params,
+    salt: Salt,
+}
+
+impl Recipe {
+    pub fn current(salt: &[u8]) -> Result<Self> {
+        let params = Params::new(MEMORY_KIB, PASSES, 1, Some(Params::DEFAULT_OUTPUT_LEN));
+        Ok(Self {
+            algorithm: Algorithm::Argon2id,
+            version: Version::V0x13,
+            params: params.map_err(Problem::unavailable("hash parameters"))?,
+            salt: Salt::new(salt).map_err(Problem::unavailable("hash salt"))?,
+        })
+    }
+
+    pub fn of(hash: &PasswordHash) -> Option<(Self, Output)> {
+        let hash = phc::PasswordHash::new(&hash.0).ok()?;
+        // Argon2's own check of the lanes can overflow.
+        hash.params.get_decimal("p").filter(|lanes| *lanes <= Params::MAX_P_COST)?;
+        let recipe = Self {
+            algorithm: hash.algorithm.as_str().parse().ok()?,
+            version: hash.version.map_or(Ok(Version::V0x10), Version::try_from).ok()?,
+            params: Params::try_from(&hash).ok()?,
+            salt: hash.salt?,
+        };
+        Some((recipe, hash.hash?))
+    }
+
+    /// Whether it takes at most 256 MiB and a few seconds.
+    pub fn is_affordable(&self) -> bool {
+        let memory = u64::from(self.params.m_cost());
+        memory <= 256 << 10 && memory * u64::from(self.params.t_cost()) <= 2 << 20
+    }
+
+    pub fn is_current(&self) -> bool {
+        self.salt.len() >= 16 && Self::current(&self.salt).is_ok_and(|current| current == *self)
+    }
+
+    pub fn run(&self, password: &[u8]) -> Result<Output> {
+        /// Mapping 19 MiB afresh for each hash would add a tenth to its time.
+        static SPARE_MEMORY: Mutex<Vec<Block>> = Mutex::new(Vec::new());
+        let spare = || SPARE_MEMORY.lock().unwrap_or_else(PoisonError::into_inner);
+
+        let mut memory = std::mem::take(&mut *spare());
+        memory.resize(self.params.block_count(), Block::new());
+        let mut output = vec![0; self.params.output_len().unwrap_or(Params::DEFAULT_OUTPUT_LEN)];
+        Argon2::new(self.algorithm, self.version, self.params.clone())
+            .hash_password_into_with_memory(password, &self.salt, &mut output, &mut memory)
+            .map_err(Problem::unavailable("hashing"))?;
+        if self.is_current() {
+            *spare() = memory;
+        }
+        Output::new(&output).map_err(Problem::unavailable("hashing"))
+    }
+
+    pub fn phc_string(&self, output: Output) -> Result<PasswordHash> {
+        let hash = phc::PasswordHash {
+            algorithm: self.algorithm.ident(),
+            version: Some(self.version.into()),
+            params: ParamsString::try_from(&self.params)
+                .map_err(Problem::unavailable("hashing"))?,
+            salt: Some(self.salt),
+            hash: Some(output),
+        };
+        Ok(PasswordHash(hash.to_string()))
+    }
+}

@@ -1,0 +1,99 @@
+//! How a problem is told: RFC 9457, in the caller's language.
+
+use fluent_bundle::FluentArgs;
+use schemars::JsonSchema;
+use secrecy::ExposeSecret;
+use serde::Serialize;
+
+use super::Reply;
+use crate::Call;
+use crate::domain::{Credential, FieldError, Problem, Rule};
+use crate::messages::Language;
+
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "Problem")]
+pub struct ProblemView {
+    r#type: String,
+    title: String,
+    status: u16,
+    #[schemars(extend("enum" = Problem::CODES))]
+    code: &'static str,
+    request_id: String,
+    /// Why, for `forbidden` and `conflict`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    detail: Option<String>,
+    /// With a 401. Only `bearer` is a reason to refresh.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    credential: Option<Credential>,
+    /// With `validation-error`: every broken rule.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    errors: Option<Vec<BrokenRule>>,
+    /// With `password-expired`: a bearer for `change-password` alone.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    change_token: Option<String>,
+    /// With a 429, in seconds.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    retry_after: Option<u64>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct BrokenRule {
+    field: String,
+    code: Rule,
+    message: String,
+    /// The number that the message quotes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    count: Option<u64>,
+}
+
+impl BrokenRule {
+    fn new(FieldError { field, flaw }: &FieldError, language: &Language) -> Self {
+        let args = FluentArgs::from_iter(flaw.count.map(|count| ("count", count)));
+        Self {
+            field: field.clone(),
+            code: flaw.rule,
+            message: language.say_with(flaw.message, &args),
+            count: flaw.count,
+        }
+    }
+}
+
+pub(super) fn tell(problem: &Problem, call: &Call) -> Reply {
+    let (language, code) = (call.language(), problem.code());
+    let mut view = ProblemView {
+        r#type: format!("{}/problems/{code}", call.settings.public_url),
+        title: language.say(code),
+        status: problem.status(),
+        code,
+        request_id: call.caller.request_id.clone(),
+        detail: None,
+        credential: problem.credential(),
+        errors: None,
+        change_token: None,
+        retry_after: None,
+    };
+    match problem {
+        Problem::Validation(errors) => {
+            view.errors =
+                Some(errors.iter().map(|error| BrokenRule::new(error, language)).collect());
+        }
+        Problem::Forbidden(detail) | Problem::Conflict(detail) => {
+            view.detail = Some(language.say(detail))
+        }
+        Problem::PasswordExpired { change_token } => {
+            view.change_token = Some(change_token.expose_secret().into())
+        }
+        Problem::RateLimited(wait) => {
+            view.retry_after = Some(wait.as_millis().div_ceil(1000) as u64)
+        }
+        _ => {}
+    }
+
+    let mut headers = vec![("content-language", language.tag.to_owned())];
+    headers.extend(view.retry_after.map(|seconds| ("retry-after", seconds.to_string())));
+    if let Some(Credential::Bearer) = view.credential {
+        headers.push(("www-authenticate", "Bearer".into()));
+    }
+    let body = serde_json::to_string(&view).unwrap_or_default();
+    Reply::text(view.status, "application/problem+json", body).with_headers(headers)
+}

@@ -1,0 +1,1630 @@
+AWSTemplateFormatVersion: "2010-09-09"
+Transform: AWS::Serverless-2016-10-31
+Description: Latchkey, sign-in and account security. docs/deployment.md is the manual.
+
+Parameters:
+  MailFrom:
+    Type: String
+    Description: The address that mail comes from. It, or its domain, must be verified in SES.
+    AllowedPattern: "[^@ <>A-Z]+@[^@ <>A-Z]+"
+    ConstraintDescription: must be a bare email address in lower case
+  PublicUrl:
+    Type: String
+    Default: ""
+    Description: The token issuer and the root of every link. By default the custom domain, or else the API's own URL.
+  DomainName: {Type: String, Default: "", Description: "A custom domain, such as auth.example.com."}
+  CertificateArn: {Type: String, Default: "", Description: "The custom domain's ACM certificate, in this region."}
+  AlarmEmail: {Type: String, Default: "", Description: Who is mailed when an alarm fires.}
+  Architecture: {Type: String, Default: x86_64, AllowedValues: [x86_64, arm64], Description: As the binaries were built.}
+  LogRetentionDays: {Type: Number, Default: 30}
+  KeyRotationDays: {Type: Number, Default: 90, MinValue: 1, MaxValue: 1000}
+
+  # Each of these sets the setting of its name: AppName is LATCHKEY_APP_NAME. See docs/settings.md.
+  AppName: {Type: String, Default: ""}
+  AppUrl: {Type: String, Default: ""}
+  AppLogoUrl: {Type: String, Default: ""}
+  AppColor: {Type: String, Default: ""}
+  CorsOrigins: {Type: String, Default: ""}
+  ReturnUrls: {Type: String, Default: ""}
+  VerifyUrl: {Type: String, Default: ""}
+  ResetUrl: {Type: String, Default: ""}
+  InviteUrl: {Type: String, Default: ""}
+  AdminUrl: {Type: String, Default: ""}
+  LoginUrl: {Type: String, Default: ""}
+  SignInUrl: {Type: String, Default: ""}
+  Signup: {Type: String, Default: open, AllowedValues: [open, invite-only]}
+  Verification: {Type: String, Default: required, AllowedValues: [required, optional]}
+  EmailProof: {Type: String, Default: link, AllowedValues: [link, code]}
+  EmailSignIn: {Type: String, Default: "false", AllowedValues: ["false", "true"]}
+  DefaultOrg: {Type: String, Default: "false", AllowedValues: ["false", "true"]}
+  TermsVersion: {Type: String, Default: ""}
+  TermsUrl: {Type: String, Default: ""}
+  PrivacyUrl: {Type: String, Default: ""}
+  Mfa: {Type: String, Default: optional, AllowedValues: [optional, required]}
+  SmsCountries: {Type: String, Default: ""}
+  PasskeyRpId: {Type: String, Default: ""}
+  OidcProviders: {Type: String, Default: ""}
+  OidcGoogleClientId: {Type: String, Default: ""}
+  AppPermissions: {Type: String, Default: ""}
+  TokenAlgorithm: {Type: String, Default: RS256, AllowedValues: [RS256, ES256, EdDSA]}
+  TokenAudience: {Type: String, Default: ""}
+  TokenDelivery: {Type: String, Default: body, AllowedValues: [body, cookie]}
+  ScopeClaim: {Type: String, Default: "false", AllowedValues: ["false", "true"]}
+  SessionLifetime: {Type: String, Default: ""}
+  SessionSlidingCap: {Type: String, Default: ""}
+  SessionIdleTimeout: {Type: String, Default: ""}
+  ProxyAddressHeader: {Type: String, Default: ""}
+  ProxySecret: {Type: String, Default: "", NoEcho: true}
+  EventBus: {Type: String, Default: default}
+
+Conditions:
+  HasDomain: !Not [!Equals [!Ref DomainName, ""]]
+  HasPublicUrl: !Not [!Equals [!Ref PublicUrl, ""]]
+  HasAlarmEmail: !Not [!Equals [!Ref AlarmEmail, ""]]
+  HasGoogle: !Not [!Equals [!Ref OidcGoogleClientId, ""]]
+
+Globals:
+  Function:
+    Runtime: provided.al2023
+    Handler: bootstrap
+    Architectures: [!Ref Architecture]
+    # Functions that hash passwords have 1769 MB, which is one whole CPU.
+    MemorySize: 256
+    Timeout: 29
+    # Leaves out Lambda's own three lines for each request.
+    LoggingConfig: {LogFormat: JSON, SystemLogLevel: WARN}
+    Environment:
+      # Add here any setting that has no parameter. An empty one has its default.
+      Variables:
+        # One file of certificates loads faster than the system's directory of them.
+        SSL_CERT_FILE: /etc/pki/tls/certs/ca-bundle.crt
+        LATCHKEY_PUBLIC_URL: !If [HasPublicUrl, !Ref PublicUrl, !If [HasDomain, !Sub "https://${DomainName}", !GetAtt Api.ApiEndpoint]]
+        LATCHKEY_TABLE: !Ref Table
+        LATCHKEY_SIGNING_KEYS_SECRET: !Ref SigningKeys
+        LATCHKEY_PUBLIC_KEYS_SECRET: !Ref PublicKeys
+        LATCHKEY_PEPPER_SECRET: !Ref Pepper
+        LATCHKEY_DATA_KEYS_SECRET: !Ref DataKeys
+        LATCHKEY_MAIL_FROM: !Ref MailFrom
+        LATCHKEY_MAIL_CONFIGURATION_SET: !Ref MailConfiguration
+        LATCHKEY_OIDC_GOOGLE_SECRET: !If [HasGoogle, !Sub "${AWS::StackName}/oidc/google", ""]
+        LATCHKEY_APP_NAME: !Ref AppName
+        LATCHKEY_APP_URL: !Ref AppUrl
+        LATCHKEY_APP_LOGO_URL: !Ref AppLogoUrl
+        LATCHKEY_APP_COLOR: !Ref AppColor
+        LATCHKEY_CORS_ORIGINS: !Ref CorsOrigins
+        LATCHKEY_RETURN_URLS: !Ref ReturnUrls
+        LATCHKEY_VERIFY_URL: !Ref VerifyUrl
+        LATCHKEY_RESET_URL: !Ref ResetUrl
+        LATCHKEY_INVITE_URL: !Ref InviteUrl
+        LATCHKEY_ADMIN_URL: !Ref AdminUrl
+        LATCHKEY_LOGIN_URL: !Ref LoginUrl
+        LATCHKEY_SIGN_IN_URL: !Ref SignInUrl
+        LATCHKEY_SIGNUP: !Ref Signup
+        LATCHKEY_VERIFICATION: !Ref Verification
+        LATCHKEY_EMAIL_PROOF: !Ref EmailProof
+        LATCHKEY_EMAIL_SIGN_IN: !Ref EmailSignIn
+        LATCHKEY_DEFAULT_ORG: !Ref DefaultOrg
+        LATCHKEY_TERMS_VERSION: !Ref TermsVersion
+        LATCHKEY_TERMS_URL: !Ref TermsUrl
+        LATCHKEY_PRIVACY_URL: !Ref PrivacyUrl
+        LATCHKEY_MFA: !Ref Mfa
+        LATCHKEY_SMS_COUNTRIES: !Ref SmsCountries
+        LATCHKEY_PASSKEY_RP_ID: !Ref PasskeyRpId
+        LATCHKEY_OIDC_PROVIDERS: !Ref OidcProviders
+        LATCHKEY_OIDC_GOOGLE_CLIENT_ID: !Ref OidcGoogleClientId
+        LATCHKEY_APP_PERMISSIONS: !Ref AppPermissions
+        LATCHKEY_TOKEN_ALGORITHM: !Ref TokenAlgorithm
+        LATCHKEY_TOKEN_AUDIENCE: !Ref TokenAudience
+        LATCHKEY_TOKEN_DELIVERY: !Ref TokenDelivery
+        LATCHKEY_SCOPE_CLAIM: !Ref ScopeClaim
+        LATCHKEY_SESSION_LIFETIME: !Ref SessionLifetime
+        LATCHKEY_SESSION_SLIDING_CAP: !Ref SessionSlidingCap
+        LATCHKEY_SESSION_IDLE_TIMEOUT: !Ref SessionIdleTimeout
+        LATCHKEY_PROXY_ADDRESS_HEADER: !Ref ProxyAddressHeader
+        LATCHKEY_PROXY_SECRET: !Ref ProxySecret
+        LATCHKEY_EVENT_BUS: !Ref EventBus
+
+Resources:
+  # ---- What is stored. All of it outlives the stack.
+
+  Table:
+    Type: AWS::DynamoDB::Table
+    DeletionPolicy: RetainExceptOnCreate
+    UpdateReplacePolicy: Retain
+    Properties:
+      BillingMode: PAY_PER_REQUEST
+      AttributeDefinitions:
+        - {AttributeName: pk, AttributeType: S}
+        - {AttributeName: sk, AttributeType: S}
+        - {AttributeName: gsi1pk, AttributeType: S}
+        - {AttributeName: gsi1sk, AttributeType: S}
+      KeySchema:
+        - {AttributeName: pk, KeyType: HASH}
+        - {AttributeName: sk, KeyType: RANGE}
+      GlobalSecondaryIndexes:
+        - IndexName: gsi1
+          KeySchema:
+            - {AttributeName: gsi1pk, KeyType: HASH}
+            - {AttributeName: gsi1sk, KeyType: RANGE}
+          Projection: {ProjectionType: KEYS_ONLY}
+      TimeToLiveSpecification: {AttributeName: ttl, Enabled: true}
+      StreamSpecification: {StreamViewType: KEYS_ONLY}
+      PointInTimeRecoverySpecification: {PointInTimeRecoveryEnabled: true}
+
+  # They are made empty, and Keygen fills them.
+  SigningKeys:
+    Type: AWS::SecretsManager::Secret
+    DeletionPolicy: RetainExceptOnCreate
+    UpdateReplacePolicy: Retain
+    Properties: {Description: "Latchkey: the private keys that sign access tokens"}
+  PublicKeys:
+    Type: AWS::SecretsManager::Secret
+    DeletionPolicy: RetainExceptOnCreate
+    UpdateReplacePolicy: Retain
+    Properties: {Description: "Latchkey: the public keys that verify access tokens"}
+  Pepper:
+    Type: AWS::SecretsManager::Secret
+    DeletionPolicy: RetainExceptOnCreate
+    UpdateReplacePolicy: Retain
+    Properties: {Description: "Latchkey: the keys under which links, codes and refresh tokens are hashed"}
+  DataKeys:
+    Type: AWS::SecretsManager::Secret
+    DeletionPolicy: RetainExceptOnCreate
+    UpdateReplacePolicy: Retain
+    Properties: {Description: "Latchkey: the keys that encrypt TOTP seeds"}
+
+  Keygen:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/keygen/
+      LoggingConfig: {LogGroup: !Ref KeygenLogs}
+      Policies:
+        - Statement:
+            - Effect: Allow
+              Action: ["secretsmanager:GetSecretValue", "secretsmanager:PutSecretValue"]
+              Resource: [!Ref SigningKeys, !Ref PublicKeys, !Ref Pepper, !Ref DataKeys]
+  KeygenLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  Keys:
+    Type: Custom::Keys
+    Properties: {ServiceToken: !GetAtt Keygen.Arn, ServiceTimeout: 300, Algorithm: !Ref TokenAlgorithm}
+
+  RotateKeys:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/rotate-keys/
+      LoggingConfig: {LogGroup: !Ref RotateKeysLogs}
+      Policies:
+        - Statement:
+            - Effect: Allow
+              Action: ["secretsmanager:GetSecretValue", "secretsmanager:PutSecretValue"]
+              Resource: [!Ref SigningKeys, !Ref PublicKeys]
+            - Effect: Allow
+              Action: secretsmanager:UpdateSecretVersionStage
+              Resource: !Ref SigningKeys
+  RotateKeysLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  RotateKeysPermission:
+    Type: AWS::Lambda::Permission
+    Properties:
+      FunctionName: !Ref RotateKeys
+      Action: lambda:InvokeFunction
+      Principal: secretsmanager.amazonaws.com
+      SourceAccount: !Ref AWS::AccountId
+  Rotation:
+    Type: AWS::SecretsManager::RotationSchedule
+    DependsOn: [Keys, RotateKeysPermission]
+    Properties:
+      SecretId: !Ref SigningKeys
+      RotationLambdaARN: !GetAtt RotateKeys.Arn
+      RotationRules: {AutomaticallyAfterDays: !Ref KeyRotationDays}
+      RotateImmediatelyOnUpdate: false
+
+  # ---- The rights from which each function picks its own. Nothing may scan the table.
+
+  ReadItems:
+    Type: AWS::IAM::ManagedPolicy
+    Properties:
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Allow
+            Action: dynamodb:BatchGetItem
+            Resource: !GetAtt Table.Arn
+  ListItems:
+    Type: AWS::IAM::ManagedPolicy
+    Properties:
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Allow
+            Action: dynamodb:Query
+            Resource: [!GetAtt Table.Arn, !Sub "${Table.Arn}/index/gsi1"]
+  WriteItems:
+    Type: AWS::IAM::ManagedPolicy
+    Properties:
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Allow
+            Action: ["dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:DeleteItem", "dynamodb:ConditionCheckItem"]
+            Resource: !GetAtt Table.Arn
+  # Counts a request and leaves a letter, with no sight of any account.
+  AskForMail:
+    Type: AWS::IAM::ManagedPolicy
+    Properties:
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Allow
+            Action: ["dynamodb:BatchGetItem", "dynamodb:PutItem", "dynamodb:UpdateItem"]
+            Resource: !GetAtt Table.Arn
+            Condition:
+              ForAllValues:StringLike:
+                dynamodb:LeadingKeys: ["LIMIT#*"]
+          - Effect: Allow
+            Action: ["dynamodb:PutItem"]
+            Resource: !GetAtt Table.Arn
+            Condition:
+              ForAllValues:StringLike:
+                dynamodb:LeadingKeys: ["OUTBOX#*"]
+  ReadSigningKeys:
+    Type: AWS::IAM::ManagedPolicy
+    Properties:
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Allow
+            Action: secretsmanager:GetSecretValue
+            Resource: !Ref SigningKeys
+  ReadPublicKeys:
+    Type: AWS::IAM::ManagedPolicy
+    Properties:
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Allow
+            Action: secretsmanager:GetSecretValue
+            Resource: !Ref PublicKeys
+  ReadPepper:
+    Type: AWS::IAM::ManagedPolicy
+    Properties:
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Allow
+            Action: secretsmanager:GetSecretValue
+            Resource: !Ref Pepper
+  ReadDataKeys:
+    Type: AWS::IAM::ManagedPolicy
+    Properties:
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Allow
+            Action: secretsmanager:GetSecretValue
+            Resource: !Ref DataKeys
+
+  # ---- The API. SAM's own HttpApi events would make it depend on the functions, which need its URL.
+
+  Api:
+    Type: AWS::ApiGatewayV2::Api
+    Properties: {Name: !Ref AWS::StackName, ProtocolType: HTTP}
+  Stage:
+    Type: AWS::ApiGatewayV2::Stage
+    DependsOn: Keys
+    Properties: {ApiId: !Ref Api, StageName: $default, AutoDeploy: true}
+  Domain:
+    Type: AWS::ApiGatewayV2::DomainName
+    Condition: HasDomain
+    # The certificate's ARN is empty by default, when there is no domain either.
+    Metadata: {cfn-lint: {config: {ignore_checks: [W1030]}}}
+    Properties:
+      DomainName: !Ref DomainName
+      DomainNameConfigurations: [{CertificateArn: !Ref CertificateArn, EndpointType: REGIONAL, SecurityPolicy: TLS_1_2}]
+  DomainMapping:
+    Type: AWS::ApiGatewayV2::ApiMapping
+    Condition: HasDomain
+    Properties: {ApiId: !Ref Api, DomainName: !Ref Domain, Stage: !Ref Stage}
+  GatewayRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Allow
+            Action: sts:AssumeRole
+            Principal: {Service: apigateway.amazonaws.com}
+      Policies:
+        - PolicyName: invoke
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: lambda:InvokeFunction
+                Resource:
+                  - !GetAtt Register.Arn
+                  - !GetAtt VerifyEmail.Arn
+                  - !GetAtt RequestVerifyEmail.Arn
+                  - !GetAtt CheckEmail.Arn
+                  - !GetAtt RequestReset.Arn
+                  - !GetAtt InspectLink.Arn
+                  - !GetAtt ResetPassword.Arn
+                  - !GetAtt ChangePassword.Arn
+                  - !GetAtt Login.Arn
+                  - !GetAtt Refresh.Arn
+                  - !GetAtt Sessions.Arn
+                  - !GetAtt StepUp.Arn
+                  - !GetAtt SwitchOrg.Arn
+                  - !GetAtt WellKnown.Arn
+                  - !GetAtt Me.Arn
+                  - !GetAtt ChangeEmail.Arn
+                  - !GetAtt Contacts.Arn
+                  - !GetAtt Identities.Arn
+                  - !GetAtt Events.Arn
+                  - !GetAtt Orgs.Arn
+                  - !GetAtt Members.Arn
+                  - !GetAtt Roles.Arn
+                  - !GetAtt Invite.Arn
+                  - !GetAtt Invitations.Arn
+                  - !GetAtt AcceptInvite.Arn
+                  - !GetAtt Users.Arn
+                  - !GetAtt Factors.Arn
+                  - !GetAtt MfaChallenge.Arn
+                  - !GetAtt MfaVerify.Arn
+                  - !GetAtt Oauth.Arn
+                  - !GetAtt HandOff.Arn
+                  - !GetAtt Passkeys.Arn
+                  - !GetAtt RequestSignIn.Arn
+                  - !GetAtt SignInLink.Arn
+                  - !GetAtt Pages.Arn
+
+  # ---- Sign-up and recovery
+
+  Register:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/register/
+      MemorySize: 1769
+      LoggingConfig: {LogGroup: !Ref RegisterLogs}
+      Policies: [!Ref ReadItems, !Ref WriteItems]
+  RegisterLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  RegisterTarget:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      {ApiId: !Ref Api, IntegrationUri: !GetAtt Register.Arn, CredentialsArn: !GetAtt GatewayRole.Arn,
+       IntegrationType: AWS_PROXY, PayloadFormatVersion: "2.0"}
+  RegisterRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/auth/register", ApiId: !Ref Api, Target: !Sub "integrations/${RegisterTarget}"}
+
+  VerifyEmail:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/verify-email/
+      MemorySize: 1769
+      LoggingConfig: {LogGroup: !Ref VerifyEmailLogs}
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ReadPepper, !Ref ReadSigningKeys]
+  VerifyEmailLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  VerifyEmailTarget:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      {ApiId: !Ref Api, IntegrationUri: !GetAtt VerifyEmail.Arn, CredentialsArn: !GetAtt GatewayRole.Arn,
+       IntegrationType: AWS_PROXY, PayloadFormatVersion: "2.0"}
+  VerifyEmailRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/auth/verify-email", ApiId: !Ref Api, Target: !Sub "integrations/${VerifyEmailTarget}"}
+
+  RequestVerifyEmail:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/request-verify-email/
+      LoggingConfig: {LogGroup: !Ref RequestVerifyEmailLogs}
+      Policies:
+        - !Ref AskForMail
+        - !Ref ReadPublicKeys
+        - Statement:
+            - Effect: Allow
+              Action: ["dynamodb:BatchGetItem"]
+              Resource: !GetAtt Table.Arn
+              Condition:
+                ForAllValues:StringLike:
+                  dynamodb:LeadingKeys: ["USER#*"]
+  RequestVerifyEmailLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  RequestVerifyEmailTarget:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      {ApiId: !Ref Api, IntegrationUri: !GetAtt RequestVerifyEmail.Arn, CredentialsArn: !GetAtt GatewayRole.Arn,
+       IntegrationType: AWS_PROXY, PayloadFormatVersion: "2.0"}
+  RequestVerifyEmailRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/auth/request-verify-email", ApiId: !Ref Api, Target: !Sub "integrations/${RequestVerifyEmailTarget}"}
+
+  CheckEmail:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/check-email/
+      LoggingConfig: {LogGroup: !Ref CheckEmailLogs}
+      Policies:
+        - Statement:
+            - Effect: Allow
+              Action: ["dynamodb:BatchGetItem"]
+              Resource: !GetAtt Table.Arn
+              Condition:
+                ForAllValues:StringLike:
+                  dynamodb:LeadingKeys: ["ADDRESS#*", "LIMIT#*"]
+            - Effect: Allow
+              Action: ["dynamodb:PutItem", "dynamodb:UpdateItem"]
+              Resource: !GetAtt Table.Arn
+              Condition:
+                ForAllValues:StringLike:
+                  dynamodb:LeadingKeys: ["LIMIT#*"]
+  CheckEmailLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  CheckEmailTarget:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      {ApiId: !Ref Api, IntegrationUri: !GetAtt CheckEmail.Arn, CredentialsArn: !GetAtt GatewayRole.Arn,
+       IntegrationType: AWS_PROXY, PayloadFormatVersion: "2.0"}
+  CheckEmailRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/auth/check-email", ApiId: !Ref Api, Target: !Sub "integrations/${CheckEmailTarget}"}
+
+  RequestReset:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/request-reset/
+      LoggingConfig: {LogGroup: !Ref RequestResetLogs}
+      Policies: [!Ref AskForMail]
+  RequestResetLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  RequestResetTarget:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      {ApiId: !Ref Api, IntegrationUri: !GetAtt RequestReset.Arn, CredentialsArn: !GetAtt GatewayRole.Arn,
+       IntegrationType: AWS_PROXY, PayloadFormatVersion: "2.0"}
+  RequestResetRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/auth/request-reset", ApiId: !Ref Api, Target: !Sub "integrations/${RequestResetTarget}"}
+
+  InspectLink:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/inspect-link/
+      LoggingConfig: {LogGroup: !Ref InspectLinkLogs}
+      Policies:
+        - !Ref ReadItems
+        - !Ref ReadPepper
+        - Statement:
+            - Effect: Allow
+              Action: ["dynamodb:PutItem", "dynamodb:UpdateItem"]
+              Resource: !GetAtt Table.Arn
+              Condition:
+                ForAllValues:StringLike:
+                  dynamodb:LeadingKeys: ["LIMIT#*"]
+  InspectLinkLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  InspectLinkTarget:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      {ApiId: !Ref Api, IntegrationUri: !GetAtt InspectLink.Arn, CredentialsArn: !GetAtt GatewayRole.Arn,
+       IntegrationType: AWS_PROXY, PayloadFormatVersion: "2.0"}
+  InspectLinkRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/auth/inspect-link", ApiId: !Ref Api, Target: !Sub "integrations/${InspectLinkTarget}"}
+
+  ResetPassword:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/reset-password/
+      MemorySize: 1769
+      LoggingConfig: {LogGroup: !Ref ResetPasswordLogs}
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ReadPepper]
+  ResetPasswordLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  ResetPasswordTarget:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      {ApiId: !Ref Api, IntegrationUri: !GetAtt ResetPassword.Arn, CredentialsArn: !GetAtt GatewayRole.Arn,
+       IntegrationType: AWS_PROXY, PayloadFormatVersion: "2.0"}
+  ResetPasswordRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/auth/reset-password", ApiId: !Ref Api, Target: !Sub "integrations/${ResetPasswordTarget}"}
+
+  ChangePassword:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/change-password/
+      MemorySize: 1769
+      LoggingConfig: {LogGroup: !Ref ChangePasswordLogs}
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ReadPepper, !Ref ReadPublicKeys, !Ref ReadSigningKeys]
+  ChangePasswordLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  ChangePasswordTarget:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      {ApiId: !Ref Api, IntegrationUri: !GetAtt ChangePassword.Arn, CredentialsArn: !GetAtt GatewayRole.Arn,
+       IntegrationType: AWS_PROXY, PayloadFormatVersion: "2.0"}
+  ChangePasswordRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/auth/change-password", ApiId: !Ref Api, Target: !Sub "integrations/${ChangePasswordTarget}"}
+
+  # ---- Sessions
+
+  Login:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/login/
+      MemorySize: 1769
+      LoggingConfig: {LogGroup: !Ref LoginLogs}
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ReadPepper, !Ref ReadSigningKeys]
+  LoginLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  LoginTarget:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      {ApiId: !Ref Api, IntegrationUri: !GetAtt Login.Arn, CredentialsArn: !GetAtt GatewayRole.Arn,
+       IntegrationType: AWS_PROXY, PayloadFormatVersion: "2.0"}
+  LoginRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/auth/login", ApiId: !Ref Api, Target: !Sub "integrations/${LoginTarget}"}
+
+  Refresh:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/refresh/
+      LoggingConfig: {LogGroup: !Ref RefreshLogs}
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ReadPepper, !Ref ReadSigningKeys]
+  RefreshLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  RefreshTarget:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      {ApiId: !Ref Api, IntegrationUri: !GetAtt Refresh.Arn, CredentialsArn: !GetAtt GatewayRole.Arn,
+       IntegrationType: AWS_PROXY, PayloadFormatVersion: "2.0"}
+  RefreshRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/auth/refresh", ApiId: !Ref Api, Target: !Sub "integrations/${RefreshTarget}"}
+
+  Sessions:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/sessions/
+      LoggingConfig: {LogGroup: !Ref SessionsLogs}
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ReadPublicKeys]
+  SessionsLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  SessionsTarget:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      {ApiId: !Ref Api, IntegrationUri: !GetAtt Sessions.Arn, CredentialsArn: !GetAtt GatewayRole.Arn,
+       IntegrationType: AWS_PROXY, PayloadFormatVersion: "2.0"}
+  CurrentSessionRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "GET /v1/auth/session", ApiId: !Ref Api, Target: !Sub "integrations/${SessionsTarget}"}
+  ListSessionsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "GET /v1/auth/sessions", ApiId: !Ref Api, Target: !Sub "integrations/${SessionsTarget}"}
+  RevokeSessionRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "DELETE /v1/auth/sessions/{id}", ApiId: !Ref Api, Target: !Sub "integrations/${SessionsTarget}"}
+  LogoutRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/auth/logout", ApiId: !Ref Api, Target: !Sub "integrations/${SessionsTarget}"}
+  LogoutAllRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/auth/logout-all", ApiId: !Ref Api, Target: !Sub "integrations/${SessionsTarget}"}
+
+  StepUp:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/step-up/
+      MemorySize: 1769
+      LoggingConfig: {LogGroup: !Ref StepUpLogs}
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ReadDataKeys, !Ref ReadPepper, !Ref ReadPublicKeys, !Ref ReadSigningKeys]
+  StepUpLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  StepUpTarget:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      {ApiId: !Ref Api, IntegrationUri: !GetAtt StepUp.Arn, CredentialsArn: !GetAtt GatewayRole.Arn,
+       IntegrationType: AWS_PROXY, PayloadFormatVersion: "2.0"}
+  StepUpRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/auth/step-up", ApiId: !Ref Api, Target: !Sub "integrations/${StepUpTarget}"}
+
+  SwitchOrg:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/switch-org/
+      LoggingConfig: {LogGroup: !Ref SwitchOrgLogs}
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ReadPublicKeys, !Ref ReadSigningKeys]
+  SwitchOrgLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  SwitchOrgTarget:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      {ApiId: !Ref Api, IntegrationUri: !GetAtt SwitchOrg.Arn, CredentialsArn: !GetAtt GatewayRole.Arn,
+       IntegrationType: AWS_PROXY, PayloadFormatVersion: "2.0"}
+  SwitchOrgRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/auth/switch-org", ApiId: !Ref Api, Target: !Sub "integrations/${SwitchOrgTarget}"}
+
+  WellKnown:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/well-known/
+      LoggingConfig: {LogGroup: !Ref WellKnownLogs}
+      Policies: [!Ref ReadPublicKeys]
+  WellKnownLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  WellKnownTarget:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      {ApiId: !Ref Api, IntegrationUri: !GetAtt WellKnown.Arn, CredentialsArn: !GetAtt GatewayRole.Arn,
+       IntegrationType: AWS_PROXY, PayloadFormatVersion: "2.0"}
+  JwksRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "GET /.well-known/jwks.json", ApiId: !Ref Api, Target: !Sub "integrations/${WellKnownTarget}"}
+  DiscoveryRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "GET /.well-known/openid-configuration", ApiId: !Ref Api, Target: !Sub "integrations/${WellKnownTarget}"}
+  OpenapiRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "GET /openapi.json", ApiId: !Ref Api, Target: !Sub "integrations/${WellKnownTarget}"}
+  DefaultRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "$default", ApiId: !Ref Api, Target: !Sub "integrations/${WellKnownTarget}"}
+
+  # ---- The signed-in person
+
+  Me:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/me/
+      LoggingConfig: {LogGroup: !Ref MeLogs}
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ListItems, !Ref ReadPublicKeys]
+  MeLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  MeTarget:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      {ApiId: !Ref Api, IntegrationUri: !GetAtt Me.Arn, CredentialsArn: !GetAtt GatewayRole.Arn,
+       IntegrationType: AWS_PROXY, PayloadFormatVersion: "2.0"}
+  ReadMeRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "GET /v1/me", ApiId: !Ref Api, Target: !Sub "integrations/${MeTarget}"}
+  UpdateMeRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "PATCH /v1/me", ApiId: !Ref Api, Target: !Sub "integrations/${MeTarget}"}
+  DeleteMeRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "DELETE /v1/me", ApiId: !Ref Api, Target: !Sub "integrations/${MeTarget}"}
+
+  ChangeEmail:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/change-email/
+      LoggingConfig: {LogGroup: !Ref ChangeEmailLogs}
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ReadPublicKeys]
+  ChangeEmailLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  ChangeEmailTarget:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      {ApiId: !Ref Api, IntegrationUri: !GetAtt ChangeEmail.Arn, CredentialsArn: !GetAtt GatewayRole.Arn,
+       IntegrationType: AWS_PROXY, PayloadFormatVersion: "2.0"}
+  ChangeEmailRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/me/email", ApiId: !Ref Api, Target: !Sub "integrations/${ChangeEmailTarget}"}
+
+  Contacts:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/contacts/
+      LoggingConfig: {LogGroup: !Ref ContactsLogs}
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ReadPepper, !Ref ReadPublicKeys]
+  ContactsLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  ContactsTarget:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      {ApiId: !Ref Api, IntegrationUri: !GetAtt Contacts.Arn, CredentialsArn: !GetAtt GatewayRole.Arn,
+       IntegrationType: AWS_PROXY, PayloadFormatVersion: "2.0"}
+  ListContactsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "GET /v1/me/contacts", ApiId: !Ref Api, Target: !Sub "integrations/${ContactsTarget}"}
+  AddContactRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/me/contacts", ApiId: !Ref Api, Target: !Sub "integrations/${ContactsTarget}"}
+  UpdateContactRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "PATCH /v1/me/contacts/{id}", ApiId: !Ref Api, Target: !Sub "integrations/${ContactsTarget}"}
+  RemoveContactRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "DELETE /v1/me/contacts/{id}", ApiId: !Ref Api, Target: !Sub "integrations/${ContactsTarget}"}
+  SendContactCodeRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/me/contacts/{id}/send-code", ApiId: !Ref Api, Target: !Sub "integrations/${ContactsTarget}"}
+  VerifyContactRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/me/contacts/{id}/verify", ApiId: !Ref Api, Target: !Sub "integrations/${ContactsTarget}"}
+  ListUserContactsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "GET /v1/users/{id}/contacts", ApiId: !Ref Api, Target: !Sub "integrations/${ContactsTarget}"}
+  AddUserContactRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/users/{id}/contacts", ApiId: !Ref Api, Target: !Sub "integrations/${ContactsTarget}"}
+  RemoveUserContactRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "DELETE /v1/users/{id}/contacts/{contact_id}", ApiId: !Ref Api, Target: !Sub "integrations/${ContactsTarget}"}
+
+  Identities:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/identities/
+      LoggingConfig: {LogGroup: !Ref IdentitiesLogs}
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ReadPublicKeys]
+  IdentitiesLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  IdentitiesTarget:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      {ApiId: !Ref Api, IntegrationUri: !GetAtt Identities.Arn, CredentialsArn: !GetAtt GatewayRole.Arn,
+       IntegrationType: AWS_PROXY, PayloadFormatVersion: "2.0"}
+  ListIdentitiesRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "GET /v1/me/identities", ApiId: !Ref Api, Target: !Sub "integrations/${IdentitiesTarget}"}
+  UnlinkIdentityRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "DELETE /v1/me/identities/{id}", ApiId: !Ref Api, Target: !Sub "integrations/${IdentitiesTarget}"}
+
+  Events:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/events/
+      LoggingConfig: {LogGroup: !Ref EventsLogs}
+      Policies: [!Ref ReadItems, !Ref ListItems, !Ref ReadPublicKeys]
+  EventsLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  EventsTarget:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      {ApiId: !Ref Api, IntegrationUri: !GetAtt Events.Arn, CredentialsArn: !GetAtt GatewayRole.Arn,
+       IntegrationType: AWS_PROXY, PayloadFormatVersion: "2.0"}
+  ListMyEventsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "GET /v1/me/events", ApiId: !Ref Api, Target: !Sub "integrations/${EventsTarget}"}
+  ListOrgEventsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "GET /v1/orgs/{id}/events", ApiId: !Ref Api, Target: !Sub "integrations/${EventsTarget}"}
+  ListUserEventsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "GET /v1/users/{id}/events", ApiId: !Ref Api, Target: !Sub "integrations/${EventsTarget}"}
+
+  # ---- Organizations and staff
+
+  Orgs:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/orgs/
+      LoggingConfig: {LogGroup: !Ref OrgsLogs}
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ReadPublicKeys]
+  OrgsLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  OrgsTarget:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      {ApiId: !Ref Api, IntegrationUri: !GetAtt Orgs.Arn, CredentialsArn: !GetAtt GatewayRole.Arn,
+       IntegrationType: AWS_PROXY, PayloadFormatVersion: "2.0"}
+  CreateOrgRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/orgs", ApiId: !Ref Api, Target: !Sub "integrations/${OrgsTarget}"}
+  ListOrgsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "GET /v1/orgs", ApiId: !Ref Api, Target: !Sub "integrations/${OrgsTarget}"}
+  ReadOrgRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "GET /v1/orgs/{id}", ApiId: !Ref Api, Target: !Sub "integrations/${OrgsTarget}"}
+  UpdateOrgRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "PATCH /v1/orgs/{id}", ApiId: !Ref Api, Target: !Sub "integrations/${OrgsTarget}"}
+  DeleteOrgRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "DELETE /v1/orgs/{id}", ApiId: !Ref Api, Target: !Sub "integrations/${OrgsTarget}"}
+
+  Members:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/members/
+      LoggingConfig: {LogGroup: !Ref MembersLogs}
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ListItems, !Ref ReadPublicKeys]
+  MembersLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  MembersTarget:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      {ApiId: !Ref Api, IntegrationUri: !GetAtt Members.Arn, CredentialsArn: !GetAtt GatewayRole.Arn,
+       IntegrationType: AWS_PROXY, PayloadFormatVersion: "2.0"}
+  ListMembersRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "GET /v1/orgs/{id}/members", ApiId: !Ref Api, Target: !Sub "integrations/${MembersTarget}"}
+  UpdateMemberRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "PATCH /v1/orgs/{id}/members/{user_id}", ApiId: !Ref Api, Target: !Sub "integrations/${MembersTarget}"}
+  RemoveMemberRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "DELETE /v1/orgs/{id}/members/{user_id}", ApiId: !Ref Api, Target: !Sub "integrations/${MembersTarget}"}
+
+  Roles:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/roles/
+      LoggingConfig: {LogGroup: !Ref RolesLogs}
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ReadPublicKeys]
+  RolesLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  RolesTarget:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      {ApiId: !Ref Api, IntegrationUri: !GetAtt Roles.Arn, CredentialsArn: !GetAtt GatewayRole.Arn,
+       IntegrationType: AWS_PROXY, PayloadFormatVersion: "2.0"}
+  ListRolesRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "GET /v1/orgs/{id}/roles", ApiId: !Ref Api, Target: !Sub "integrations/${RolesTarget}"}
+  CreateRoleRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/orgs/{id}/roles", ApiId: !Ref Api, Target: !Sub "integrations/${RolesTarget}"}
+  UpdateRoleRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "PATCH /v1/orgs/{id}/roles/{role_id}", ApiId: !Ref Api, Target: !Sub "integrations/${RolesTarget}"}
+  DeleteRoleRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "DELETE /v1/orgs/{id}/roles/{role_id}", ApiId: !Ref Api, Target: !Sub "integrations/${RolesTarget}"}
+
+  Invite:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/invite/
+      LoggingConfig: {LogGroup: !Ref InviteLogs}
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ReadPublicKeys]
+  InviteLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  InviteTarget:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      {ApiId: !Ref Api, IntegrationUri: !GetAtt Invite.Arn, CredentialsArn: !GetAtt GatewayRole.Arn,
+       IntegrationType: AWS_PROXY, PayloadFormatVersion: "2.0"}
+  InviteRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/auth/invite", ApiId: !Ref Api, Target: !Sub "integrations/${InviteTarget}"}
+
+  Invitations:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/invitations/
+      LoggingConfig: {LogGroup: !Ref InvitationsLogs}
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ListItems, !Ref ReadPublicKeys]
+  InvitationsLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  InvitationsTarget:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      {ApiId: !Ref Api, IntegrationUri: !GetAtt Invitations.Arn, CredentialsArn: !GetAtt GatewayRole.Arn,
+       IntegrationType: AWS_PROXY, PayloadFormatVersion: "2.0"}
+  ListInvitesRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "GET /v1/orgs/{id}/invites", ApiId: !Ref Api, Target: !Sub "integrations/${InvitationsTarget}"}
+  RevokeInviteRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "DELETE /v1/orgs/{id}/invites/{invite_id}", ApiId: !Ref Api, Target: !Sub "integrations/${InvitationsTarget}"}
+  ResendInviteRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/orgs/{id}/invites/{invite_id}/resend", ApiId: !Ref Api, Target: !Sub "integrations/${InvitationsTarget}"}
+
+  AcceptInvite:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/accept-invite/
+      MemorySize: 1769
+      LoggingConfig: {LogGroup: !Ref AcceptInviteLogs}
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ReadPepper, !Ref ReadPublicKeys, !Ref ReadSigningKeys]
+  AcceptInviteLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  AcceptInviteTarget:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      {ApiId: !Ref Api, IntegrationUri: !GetAtt AcceptInvite.Arn, CredentialsArn: !GetAtt GatewayRole.Arn,
+       IntegrationType: AWS_PROXY, PayloadFormatVersion: "2.0"}
+  AcceptInviteRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/auth/accept-invite", ApiId: !Ref Api, Target: !Sub "integrations/${AcceptInviteTarget}"}
+
+  Users:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/users/
+      MemorySize: 1769
+      LoggingConfig: {LogGroup: !Ref UsersLogs}
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ListItems, !Ref ReadPublicKeys]
+  UsersLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  UsersTarget:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      {ApiId: !Ref Api, IntegrationUri: !GetAtt Users.Arn, CredentialsArn: !GetAtt GatewayRole.Arn,
+       IntegrationType: AWS_PROXY, PayloadFormatVersion: "2.0"}
+  ListUsersRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "GET /v1/users", ApiId: !Ref Api, Target: !Sub "integrations/${UsersTarget}"}
+  CreateUserRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/users", ApiId: !Ref Api, Target: !Sub "integrations/${UsersTarget}"}
+  ReadUserRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "GET /v1/users/{id}", ApiId: !Ref Api, Target: !Sub "integrations/${UsersTarget}"}
+  UpdateUserRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "PATCH /v1/users/{id}", ApiId: !Ref Api, Target: !Sub "integrations/${UsersTarget}"}
+  DeleteUserRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "DELETE /v1/users/{id}", ApiId: !Ref Api, Target: !Sub "integrations/${UsersTarget}"}
+  DisableUserRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/users/{id}/disable", ApiId: !Ref Api, Target: !Sub "integrations/${UsersTarget}"}
+  EnableUserRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/users/{id}/enable", ApiId: !Ref Api, Target: !Sub "integrations/${UsersTarget}"}
+  UnlockUserRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/users/{id}/unlock", ApiId: !Ref Api, Target: !Sub "integrations/${UsersTarget}"}
+  LogOutUserRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/users/{id}/logout", ApiId: !Ref Api, Target: !Sub "integrations/${UsersTarget}"}
+  ResetUserMfaRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/users/{id}/reset-mfa", ApiId: !Ref Api, Target: !Sub "integrations/${UsersTarget}"}
+  ResendUserInviteRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/users/{id}/resend-invite", ApiId: !Ref Api, Target: !Sub "integrations/${UsersTarget}"}
+
+  # ---- Second factors
+
+  Factors:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/factors/
+      LoggingConfig: {LogGroup: !Ref FactorsLogs}
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ReadDataKeys, !Ref ReadPepper, !Ref ReadPublicKeys, !Ref ReadSigningKeys]
+  FactorsLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  FactorsTarget:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      {ApiId: !Ref Api, IntegrationUri: !GetAtt Factors.Arn, CredentialsArn: !GetAtt GatewayRole.Arn,
+       IntegrationType: AWS_PROXY, PayloadFormatVersion: "2.0"}
+  AddFactorRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/mfa/factors", ApiId: !Ref Api, Target: !Sub "integrations/${FactorsTarget}"}
+  ConfirmFactorRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/mfa/factors/{id}/confirm", ApiId: !Ref Api, Target: !Sub "integrations/${FactorsTarget}"}
+  ListFactorsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "GET /v1/mfa/factors", ApiId: !Ref Api, Target: !Sub "integrations/${FactorsTarget}"}
+  RemoveFactorRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "DELETE /v1/mfa/factors/{id}", ApiId: !Ref Api, Target: !Sub "integrations/${FactorsTarget}"}
+  ReplaceRecoveryCodesRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/mfa/recovery-codes", ApiId: !Ref Api, Target: !Sub "integrations/${FactorsTarget}"}
+
+  MfaChallenge:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/mfa-challenge/
+      LoggingConfig: {LogGroup: !Ref MfaChallengeLogs}
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ReadPepper, !Ref ReadPublicKeys]
+  MfaChallengeLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  MfaChallengeTarget:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      {ApiId: !Ref Api, IntegrationUri: !GetAtt MfaChallenge.Arn, CredentialsArn: !GetAtt GatewayRole.Arn,
+       IntegrationType: AWS_PROXY, PayloadFormatVersion: "2.0"}
+  ChallengeRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/auth/mfa/challenge", ApiId: !Ref Api, Target: !Sub "integrations/${MfaChallengeTarget}"}
+
+  MfaVerify:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/mfa-verify/
+      LoggingConfig: {LogGroup: !Ref MfaVerifyLogs}
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ReadDataKeys, !Ref ReadPepper, !Ref ReadSigningKeys]
+  MfaVerifyLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  MfaVerifyTarget:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      {ApiId: !Ref Api, IntegrationUri: !GetAtt MfaVerify.Arn, CredentialsArn: !GetAtt GatewayRole.Arn,
+       IntegrationType: AWS_PROXY, PayloadFormatVersion: "2.0"}
+  VerifyFactorRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/auth/mfa/verify", ApiId: !Ref Api, Target: !Sub "integrations/${MfaVerifyTarget}"}
+
+  # ---- Without a password
+
+  Oauth:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/oauth/
+      LoggingConfig: {LogGroup: !Ref OauthLogs}
+      Policies:
+        - !Ref ReadItems
+        - !Ref WriteItems
+        - !Ref ReadPepper
+        - !Ref ReadPublicKeys
+        - !Ref ReadSigningKeys
+        - Statement:
+            - Effect: Allow
+              Action: secretsmanager:GetSecretValue
+              Resource: !Sub "arn:${AWS::Partition}:secretsmanager:${AWS::Region}:${AWS::AccountId}:secret:${AWS::StackName}/oidc/*"
+  OauthLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  OauthTarget:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      {ApiId: !Ref Api, IntegrationUri: !GetAtt Oauth.Arn, CredentialsArn: !GetAtt GatewayRole.Arn,
+       IntegrationType: AWS_PROXY, PayloadFormatVersion: "2.0"}
+  StartOauthRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/auth/oauth/{provider}/start", ApiId: !Ref Api, Target: !Sub "integrations/${OauthTarget}"}
+  OauthCallbackRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "GET /v1/auth/oauth/{provider}/callback", ApiId: !Ref Api, Target: !Sub "integrations/${OauthTarget}"}
+  ExchangeRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/auth/oauth/exchange", ApiId: !Ref Api, Target: !Sub "integrations/${OauthTarget}"}
+
+  HandOff:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/hand-off/
+      LoggingConfig: {LogGroup: !Ref HandOffLogs}
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ReadPepper]
+  HandOffLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  HandOffTarget:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      {ApiId: !Ref Api, IntegrationUri: !GetAtt HandOff.Arn, CredentialsArn: !GetAtt GatewayRole.Arn,
+       IntegrationType: AWS_PROXY, PayloadFormatVersion: "2.0"}
+  HandOffRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/auth/hand-off", ApiId: !Ref Api, Target: !Sub "integrations/${HandOffTarget}"}
+
+  Passkeys:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/passkeys/
+      LoggingConfig: {LogGroup: !Ref PasskeysLogs}
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ReadPepper, !Ref ReadPublicKeys, !Ref ReadSigningKeys]
+  PasskeysLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  PasskeysTarget:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      {ApiId: !Ref Api, IntegrationUri: !GetAtt Passkeys.Arn, CredentialsArn: !GetAtt GatewayRole.Arn,
+       IntegrationType: AWS_PROXY, PayloadFormatVersion: "2.0"}
+  PasskeyCreationOptionsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/passkeys/options", ApiId: !Ref Api, Target: !Sub "integrations/${PasskeysTarget}"}
+  AddPasskeyRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/passkeys", ApiId: !Ref Api, Target: !Sub "integrations/${PasskeysTarget}"}
+  ListPasskeysRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "GET /v1/passkeys", ApiId: !Ref Api, Target: !Sub "integrations/${PasskeysTarget}"}
+  RenamePasskeyRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "PATCH /v1/passkeys/{id}", ApiId: !Ref Api, Target: !Sub "integrations/${PasskeysTarget}"}
+  RemovePasskeyRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "DELETE /v1/passkeys/{id}", ApiId: !Ref Api, Target: !Sub "integrations/${PasskeysTarget}"}
+  PasskeyRequestOptionsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/auth/passkey/options", ApiId: !Ref Api, Target: !Sub "integrations/${PasskeysTarget}"}
+  VerifyPasskeyRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/auth/passkey/verify", ApiId: !Ref Api, Target: !Sub "integrations/${PasskeysTarget}"}
+
+  RequestSignIn:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/request-sign-in/
+      LoggingConfig: {LogGroup: !Ref RequestSignInLogs}
+      Policies: [!Ref AskForMail]
+  RequestSignInLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  RequestSignInTarget:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      {ApiId: !Ref Api, IntegrationUri: !GetAtt RequestSignIn.Arn, CredentialsArn: !GetAtt GatewayRole.Arn,
+       IntegrationType: AWS_PROXY, PayloadFormatVersion: "2.0"}
+  RequestSignInRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/auth/request-sign-in", ApiId: !Ref Api, Target: !Sub "integrations/${RequestSignInTarget}"}
+
+  SignInLink:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/sign-in-link/
+      LoggingConfig: {LogGroup: !Ref SignInLinkLogs}
+      Policies: [!Ref ReadItems, !Ref WriteItems, !Ref ReadPepper, !Ref ReadSigningKeys]
+  SignInLinkLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  SignInLinkTarget:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      {ApiId: !Ref Api, IntegrationUri: !GetAtt SignInLink.Arn, CredentialsArn: !GetAtt GatewayRole.Arn,
+       IntegrationType: AWS_PROXY, PayloadFormatVersion: "2.0"}
+  SignInLinkRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "POST /v1/auth/sign-in-link", ApiId: !Ref Api, Target: !Sub "integrations/${SignInLinkTarget}"}
+
+  # ---- The hosted pages
+
+  Pages:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/pages/
+      LoggingConfig: {LogGroup: !Ref PagesLogs}
+  PagesLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  PagesTarget:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      {ApiId: !Ref Api, IntegrationUri: !GetAtt Pages.Arn, CredentialsArn: !GetAtt GatewayRole.Arn,
+       IntegrationType: AWS_PROXY, PayloadFormatVersion: "2.0"}
+  PageRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "GET /ui/{page}", ApiId: !Ref Api, Target: !Sub "integrations/${PagesTarget}"}
+  PageHeadRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "HEAD /ui/{page}", ApiId: !Ref Api, Target: !Sub "integrations/${PagesTarget}"}
+  AssetRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: {RouteKey: "GET /ui/assets/{version}/{file}", ApiId: !Ref Api, Target: !Sub "integrations/${PagesTarget}"}
+
+  # ---- Workers
+
+  # The stream gives up on a record soon: the item is still there for the sweep.
+  Courier:
+    Type: AWS::Serverless::Function
+    DependsOn: Keys
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/courier/
+      LoggingConfig: {LogGroup: !Ref CourierLogs}
+      Policies:
+        - !Ref ReadItems
+        - !Ref WriteItems
+        - !Ref ListItems
+        - !Ref ReadPepper
+        - Statement:
+            - Effect: Allow
+              Action: ses:SendEmail
+              Resource:
+                - !Sub "arn:${AWS::Partition}:ses:${AWS::Region}:${AWS::AccountId}:identity/*"
+                - !Sub "arn:${AWS::Partition}:ses:${AWS::Region}:${AWS::AccountId}:configuration-set/${MailConfiguration}"
+              Condition:
+                StringEquals:
+                  ses:FromAddress: !Ref MailFrom
+            # To phones, which have no ARN, and to no topic.
+            - Effect: Allow
+              Action: sns:Publish
+              NotResource: !Sub "arn:${AWS::Partition}:sns:*"
+            - Effect: Allow
+              Action: secretsmanager:GetSecretValue
+              Resource: !Sub "arn:${AWS::Partition}:secretsmanager:${AWS::Region}:${AWS::AccountId}:secret:${AWS::StackName}/webhook*"
+      Timeout: 120
+      Layers: [!Ref MailWording]
+      Environment:
+        Variables: {LATCHKEY_MAIL_WORDING: /opt}
+      Events:
+        Stream:
+          Type: DynamoDB
+          Properties:
+            Stream: !GetAtt Table.StreamArn
+            StartingPosition: TRIM_HORIZON
+            BatchSize: 10
+            MaximumRetryAttempts: 2
+            BisectBatchOnFunctionError: true
+            FunctionResponseTypes: [ReportBatchItemFailures]
+            FilterCriteria:
+              Filters:
+                - Pattern: '{"eventName": ["INSERT"], "dynamodb": {"Keys": {"pk": {"S": [{"prefix": "OUTBOX#"}]}}}}'
+        Sweep:
+          Type: Schedule
+          Properties: {Schedule: rate(1 minute)}
+  CourierLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+  MailWording:
+    Type: AWS::Serverless::LayerVersion
+    Properties: {ContentUri: infra/wording/, RetentionPolicy: Delete}
+
+  # A record fails only while the table cannot be reached, so it is worth trying for long.
+  Publisher:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/publisher/
+      LoggingConfig: {LogGroup: !Ref PublisherLogs}
+      Policies:
+        - Statement:
+            - Effect: Allow
+              Action: ["dynamodb:BatchGetItem"]
+              Resource: !GetAtt Table.Arn
+              Condition:
+                ForAllValues:StringLike:
+                  dynamodb:LeadingKeys: ["EVENTS#*"]
+            - Effect: Allow
+              Action: ["dynamodb:Query", "dynamodb:PutItem", "dynamodb:DeleteItem"]
+              Resource: !GetAtt Table.Arn
+              Condition:
+                ForAllValues:StringLike:
+                  dynamodb:LeadingKeys: ["PARKED"]
+            - Effect: Allow
+              Action: events:PutEvents
+              Resource: !Sub "arn:${AWS::Partition}:events:${AWS::Region}:${AWS::AccountId}:event-bus/${EventBus}"
+              Condition:
+                StringEquals:
+                  events:source: latchkey
+      Timeout: 120
+      Events:
+        Stream:
+          Type: DynamoDB
+          Properties:
+            Stream: !GetAtt Table.StreamArn
+            StartingPosition: TRIM_HORIZON
+            BatchSize: 50
+            MaximumRetryAttempts: 1000
+            BisectBatchOnFunctionError: true
+            FunctionResponseTypes: [ReportBatchItemFailures]
+            FilterCriteria:
+              Filters:
+                - Pattern: '{"eventName": ["INSERT"], "dynamodb": {"Keys": {"pk": {"S": [{"prefix": "EVENTS#"}]}}}}'
+        Sweep:
+          Type: Schedule
+          Properties: {Schedule: rate(5 minutes)}
+  PublisherLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+
+  Bounces:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/bounces/
+      LoggingConfig: {LogGroup: !Ref BouncesLogs}
+      Policies:
+        - Statement:
+            - Effect: Allow
+              Action: ["dynamodb:PutItem"]
+              Resource: !GetAtt Table.Arn
+              Condition:
+                ForAllValues:StringLike:
+                  dynamodb:LeadingKeys: ["USER#*", "EVENTS#*"]
+            - Effect: Allow
+              Action: ["dynamodb:BatchGetItem"]
+              Resource: !GetAtt Table.Arn
+              Condition:
+                ForAllValues:StringLike:
+                  dynamodb:LeadingKeys: ["ADDRESS#*", "USER#*"]
+      Events:
+        Feedback:
+          Type: EventBridgeRule
+          Properties:
+            Pattern:
+              source: [aws.ses]
+              detail:
+                eventType: [Bounce, Complaint]
+                mail: {tags: {"ses:configuration-set": [!Ref MailConfiguration]}}
+  BouncesLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+
+  Authorizer:
+    Type: AWS::Serverless::Function
+    Metadata: {SkipBuild: true}
+    Properties:
+      CodeUri: target/lambda/authorizer/
+      LoggingConfig: {LogGroup: !Ref AuthorizerLogs}
+      Policies:
+        - !Ref ReadPublicKeys
+        - Statement:
+            - Effect: Allow
+              Action: ["dynamodb:BatchGetItem"]
+              Resource: !GetAtt Table.Arn
+              Condition:
+                ForAllValues:StringLike:
+                  dynamodb:LeadingKeys: ["USER#*", "ORG#*"]
+  AuthorizerLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+
+  # ---- Mail
+
+  MailConfiguration:
+    Type: AWS::SES::ConfigurationSet
+    Properties:
+      ReputationOptions: {ReputationMetricsEnabled: false}
+      SuppressionOptions: {SuppressedReasons: [BOUNCE, COMPLAINT]}
+  MailFeedback:
+    Type: AWS::SES::ConfigurationSetEventDestination
+    Properties:
+      ConfigurationSetName: !Ref MailConfiguration
+      EventDestination:
+        Enabled: true
+        MatchingEventTypes: [bounce, complaint]
+        EventBridgeDestination:
+          EventBusArn: !Sub "arn:${AWS::Partition}:events:${AWS::Region}:${AWS::AccountId}:event-bus/default"
+
+  # ---- Watching it. docs/operating.md says what to do when each alarm fires.
+
+  Alarms:
+    Type: AWS::SNS::Topic
+  AlarmSubscription:
+    Type: AWS::SNS::Subscription
+    Condition: HasAlarmEmail
+    Properties: {TopicArn: !Ref Alarms, Protocol: email, Endpoint: !Ref AlarmEmail}
+  ErrorsAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: Requests fail with a 5xx.
+      Namespace: AWS/ApiGateway
+      MetricName: 5xx
+      Dimensions: [{Name: ApiId, Value: !Ref Api}]
+      Statistic: Sum
+      Period: 300
+      EvaluationPeriods: 1
+      Threshold: 5
+      ComparisonOperator: GreaterThanOrEqualToThreshold
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref Alarms]
+  FunctionThrottlesAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: Lambda throttles functions in this account and region.
+      Namespace: AWS/Lambda
+      MetricName: Throttles
+      Statistic: Sum
+      Period: 300
+      EvaluationPeriods: 1
+      Threshold: 1
+      ComparisonOperator: GreaterThanOrEqualToThreshold
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref Alarms]
+  ReadThrottlesAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: DynamoDB throttles reads.
+      Namespace: AWS/DynamoDB
+      MetricName: ReadThrottleEvents
+      Dimensions: [{Name: TableName, Value: !Ref Table}]
+      Statistic: Sum
+      Period: 300
+      EvaluationPeriods: 1
+      Threshold: 10
+      ComparisonOperator: GreaterThanOrEqualToThreshold
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref Alarms]
+  WriteThrottlesAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: DynamoDB throttles writes.
+      Namespace: AWS/DynamoDB
+      MetricName: WriteThrottleEvents
+      Dimensions: [{Name: TableName, Value: !Ref Table}]
+      Statistic: Sum
+      Period: 300
+      EvaluationPeriods: 1
+      Threshold: 10
+      ComparisonOperator: GreaterThanOrEqualToThreshold
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref Alarms]
+  OutboxAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: A message has waited ten minutes, or the courier does not run.
+      Namespace: Latchkey
+      MetricName: OutboxAge
+      Dimensions: [{Name: Table, Value: !Ref Table}]
+      Statistic: Maximum
+      Period: 600
+      EvaluationPeriods: 2
+      Threshold: 600
+      ComparisonOperator: GreaterThanOrEqualToThreshold
+      TreatMissingData: breaching
+      AlarmActions: [!Ref Alarms]
+  UnpublishedEventsAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: Events do not reach EventBridge.
+      Namespace: Latchkey
+      MetricName: UnpublishedEvents
+      Dimensions: [{Name: Table, Value: !Ref Table}]
+      Statistic: Maximum
+      Period: 600
+      EvaluationPeriods: 2
+      Threshold: 1
+      ComparisonOperator: GreaterThanOrEqualToThreshold
+      TreatMissingData: breaching
+      AlarmActions: [!Ref Alarms]
+  MailBudgetAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: A daily budget of mail or text messages is spent.
+      Namespace: Latchkey
+      MetricName: MailBudgetSpent
+      Dimensions: [{Name: Table, Value: !Ref Table}]
+      Statistic: Sum
+      Period: 300
+      EvaluationPeriods: 1
+      Threshold: 1
+      ComparisonOperator: GreaterThanOrEqualToThreshold
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref Alarms]
+  TokenReuseAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: Refresh tokens are being used twice.
+      Namespace: Latchkey
+      MetricName: TokenReuses
+      Dimensions: [{Name: Table, Value: !Ref Table}]
+      Statistic: Sum
+      Period: 900
+      EvaluationPeriods: 1
+      Threshold: 3
+      ComparisonOperator: GreaterThanOrEqualToThreshold
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref Alarms]
+  RotationAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: The signing keys could not be rotated.
+      Namespace: AWS/Lambda
+      MetricName: Errors
+      Dimensions: [{Name: FunctionName, Value: !Ref RotateKeys}]
+      Statistic: Sum
+      Period: 3600
+      EvaluationPeriods: 1
+      Threshold: 1
+      ComparisonOperator: GreaterThanOrEqualToThreshold
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref Alarms]
+  Dashboard:
+    Type: AWS::CloudWatch::Dashboard
+    Properties:
+      DashboardBody: !Sub |
+        {"widgets": [
+          {"type": "metric", "width": 8, "height": 6, "properties": {"title": "Requests", "region": "${AWS::Region}", "stat": "Sum", "metrics": [
+            ["AWS/ApiGateway", "Count", "ApiId", "${Api}"],
+            ["AWS/ApiGateway", "4xx", "ApiId", "${Api}"],
+            ["AWS/ApiGateway", "5xx", "ApiId", "${Api}"]]}},
+          {"type": "metric", "width": 8, "height": 6, "properties": {"title": "Latency, p99", "region": "${AWS::Region}", "stat": "p99", "metrics": [
+            ["AWS/ApiGateway", "Latency", "ApiId", "${Api}"]]}},
+          {"type": "metric", "width": 8, "height": 6, "properties": {"title": "Sign-ins", "region": "${AWS::Region}", "stat": "Sum", "metrics": [
+            ["Latchkey", "SignIns", "Table", "${Table}"],
+            ["Latchkey", "FailedLogins", "Table", "${Table}"],
+            ["Latchkey", "TokenReuses", "Table", "${Table}"]]}},
+          {"type": "metric", "width": 8, "height": 6, "properties": {"title": "Messages", "region": "${AWS::Region}", "stat": "Sum", "metrics": [
+            ["Latchkey", "MessagesSent", "Table", "${Table}"],
+            ["Latchkey", "MailBudgetSpent", "Table", "${Table}"]]}},
+          {"type": "metric", "width": 8, "height": 6, "properties": {"title": "Backlog", "region": "${AWS::Region}", "stat": "Maximum", "metrics": [
+            ["Latchkey", "OutboxAge", "Table", "${Table}"],
+            ["Latchkey", "UnpublishedEvents", "Table", "${Table}"]]}},
+          {"type": "metric", "width": 8, "height": 6, "properties": {"title": "Table", "region": "${AWS::Region}", "stat": "Sum", "metrics": [
+            ["AWS/DynamoDB", "ConsumedReadCapacityUnits", "TableName", "${Table}"],
+            ["AWS/DynamoDB", "ConsumedWriteCapacityUnits", "TableName", "${Table}"],
+            ["AWS/DynamoDB", "ReadThrottleEvents", "TableName", "${Table}"],
+            ["AWS/DynamoDB", "WriteThrottleEvents", "TableName", "${Table}"]]}}
+        ]}
+
+# The latchkey command reads these, and the parameters, as the settings of their names.
+Outputs:
+  PublicUrl:
+    Value: !If [HasPublicUrl, !Ref PublicUrl, !If [HasDomain, !Sub "https://${DomainName}", !GetAtt Api.ApiEndpoint]]
+  ApiEndpoint: {Value: !GetAtt Api.ApiEndpoint}
+  DomainTarget:
+    Condition: HasDomain
+    Description: Point the custom domain's DNS record here.
+    Value: !GetAtt Domain.RegionalDomainName
+  Table: {Value: !Ref Table}
+  SigningKeysSecret: {Value: !Ref SigningKeys}
+  PublicKeysSecret: {Value: !Ref PublicKeys}
+  PepperSecret: {Value: !Ref Pepper}
+  DataKeysSecret: {Value: !Ref DataKeys}
+  AlarmTopic: {Value: !Ref Alarms}
+  AuthorizerArn:
+    Value: !GetAtt Authorizer.Arn
+    Export: {Name: !Sub "${AWS::StackName}-AuthorizerArn"}
