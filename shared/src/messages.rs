@@ -7,7 +7,7 @@ use fluent_bundle::concurrent::FluentBundle;
 use fluent_bundle::{FluentArgs, FluentResource};
 use fluent_syntax::ast::Entry;
 
-use crate::domain::Locale;
+use crate::domain::{Flaw, Locale};
 
 /// The titles and messages of the API's answers.
 pub static API: LazyLock<Catalog> = LazyLock::new(|| crate::catalog!());
@@ -86,6 +86,13 @@ impl Language {
             tracing::error!(id, language = self.tag, "missing message");
         }
         text.map_or_else(|| id.into(), Into::into)
+    }
+
+    pub fn explain(&self, flaw: Flaw) -> String {
+        self.say_with(
+            flaw.message,
+            &FluentArgs::from_iter(flaw.count.map(|count| ("count", count))),
+        )
     }
 
     fn compile(&self) -> FluentBundle<FluentResource> {

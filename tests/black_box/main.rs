@@ -1,1 +1,54 @@
+//! Latchkey from the outside. Each test starts a stack of its own and talks to it over HTTP.
+//!
+//! With `TEST_DYNAMODB_ENDPOINT` set, the stacks use that engine in place of the built-in one.
 
+#![allow(
+    clippy::unwrap_used,
+    clippy::expect_used,
+    clippy::indexing_slicing,
+    clippy::panic,
+    clippy::string_slice
+)]
+
+mod world;
+
+mod authorizer;
+mod bad_input;
+mod change_email;
+mod change_password;
+mod contacts;
+mod cookie;
+mod cost;
+mod courier;
+mod doctor;
+mod enumeration;
+mod erasure;
+mod events;
+mod export;
+mod factors;
+mod faults;
+mod fuzz;
+mod gate;
+mod guards;
+mod import;
+mod invitations;
+mod journey;
+mod keys;
+mod languages;
+mod login;
+mod manual;
+mod members;
+mod model;
+mod orgs;
+mod pages;
+mod passkeys;
+mod privileges;
+mod providers;
+mod released_data;
+mod reset;
+mod scale;
+mod sessions;
+mod sign_up;
+mod staff;
+mod template;
+mod tokens;

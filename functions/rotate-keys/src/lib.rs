@@ -34,7 +34,7 @@ impl Rotator {
             ("createSecret", None) => self.create(current, version).await?,
             ("createSecret", Some(_)) => {}
             // Setting up the schedule runs this step alone.
- ("testSecret", None) => self.test(&current).await?,
+            ("testSecret", None) => self.test(&current).await?,
             (_, None) => return Err(fault("there are no pending keys")),
             // Going on would bring back a key that was revoked after this rotation began.
             (_, Some(pending)) if !follows(&pending, &current) => {
@@ -44,7 +44,7 @@ impl Rotator {
                 self.vault.write(Secret::PublicKeys, &pending.public()?).await?
             }
             ("testSecret", Some(pending)) => self.test(&pending).await?,
-("finishSecret", Some(_)) => self.finish(current_version, version).await?,
+            ("finishSecret", Some(_)) => self.finish(current_version, version).await?,
             _ => return Err(fault("there is no such step")),
         }
         Ok(Value::Null)

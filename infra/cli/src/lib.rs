@@ -1,1 +1,78 @@
+//! The operator's command. It works on a deployment's table and secrets with the operator's own
+//! AWS credentials.
 
+mod admin;
+mod deployment;
+mod doctor;
+mod export;
+mod import;
+mod keys;
+mod portable;
+mod report;
+
+use std::io::Write;
+
+use clap::{Parser, Subcommand};
+
+use deployment::{Deployment, Place};
+use report::{Console, Report};
+
+pub type Error = Box<dyn std::error::Error + Send + Sync>;
+
+/// Operates a Latchkey deployment.
+#[derive(Parser)]
+#[command(
+    name = "latchkey",
+    version,
+    after_help = "Exit codes: 0 done; 1 done, with bad rows or failed checks; 2 not done."
+)]
+pub struct Arguments {
+    #[command(flatten)]
+    place: Place,
+    /// Prints JSON: one object for each row that needs attention, and last the result.
+    #[arg(long, global = true)]
+    json: bool,
+    #[command(subcommand)]
+    verb: Verb,
+}
+
+#[derive(Subcommand)]
+enum Verb {
+    /// Manages staff.
+    #[command(subcommand)]
+    Admin(admin::Verb),
+    /// Adds the accounts in a file. It overwrites nothing, sends no mail, and can be run again.
+    Import(import::Options),
+    /// Writes every account and organization to a file.
+    Export(export::Options),
+    /// Lists, rotates, retires and revokes keys.
+    #[command(subcommand)]
+    Keys(keys::Verb),
+    /// Checks the deployment, and says how to mend each fault.
+    Doctor,
+}
+
+impl Arguments {
+    /// As they would follow the command's name.
+    pub fn from_words(words: &[&str]) -> Result<Self, Error> {
+        Ok(Self::try_parse_from(["latchkey"].iter().chain(words))?)
+    }
+}
+
+/// Gives the exit code.
+pub async fn run(arguments: Arguments, out: &mut dyn Write, err: &mut dyn Write) -> u8 {
+    let mut console = Console { out, err, json: arguments.json };
+    let outcome = act(arguments, &mut console).await;
+    console.conclude(outcome)
+}
+
+async fn act(arguments: Arguments, console: &mut Console<'_>) -> Result<Report, Error> {
+    let deployment = Deployment::find(arguments.place).await?;
+    match arguments.verb {
+        Verb::Admin(verb) => admin::run(&deployment, verb).await,
+        Verb::Import(options) => import::run(&deployment, options, console).await,
+        Verb::Export(options) => export::run(&deployment, options, console).await,
+        Verb::Keys(verb) => keys::run(&deployment, verb).await,
+        Verb::Doctor => Ok(doctor::run(&deployment).await),
+    }
+}

@@ -33,6 +33,8 @@ pub struct Options {
     /// By their full names. They win over the template's.
     pub settings: BTreeMap<String, String>,
     pub secrets: Vec<(String, String)>,
+    /// Where the clock starts, if not at the real time.
+    pub now: Option<Timestamp>,
     /// Another engine than the built-in one. The stack makes a table of its own there.
     pub dynamodb_endpoint: Option<String>,
     /// Where the real binaries run, if they are to answer in place of the handlers in this process.
@@ -89,6 +91,7 @@ impl Stack {
         tasks.spawn(serve(back, aws.clone().router()));
 
         let clock = Arc::new(MovableClock(Kept::open(data, "clock.json")?));
+        options.now.iter().try_for_each(|now| clock.set(*now))?;
         let functions = Functions::new(settings, clock.clone(), aws_endpoint.clone());
         let lambda_endpoint = options.lambda_endpoint.clone();
         let machine = Arc::new(Machine {

@@ -1,15 +1,37 @@
 //! Encryption of what must be read back: TOTP seeds.
 
+use argon2::{Argon2, Params};
 use aws_lc_rs::aead::{AES_256_GCM, Aad, Nonce, RandomizedNonceKey};
 use aws_lc_rs::error::Unspecified;
-use secrecy::SecretSlice;
+use secrecy::{ExposeSecret, SecretSlice, SecretString};
 
-use super::{BASE64, KeyList, SymmetricKey};
+use super::{BASE64, KeyBytes, KeyList, SymmetricKey, random};
 use crate::domain::{Problem, Result, Sealed, Timestamp};
 
 pub type DataKeys = KeyList<SymmetricKey>;
 
+impl DataKeys {
+    /// The key under which an export carries its seeds. Its id is the salt: new, unless it is given.
+    pub fn from_passphrase(passphrase: &SecretString, id: Option<&str>) -> Result<Self> {
+        let id = id.map_or_else(|| BASE64.encode(&random::bytes::<16>()), Into::into);
+        let (mut key, failed) = ([0; 32], Problem::unavailable("deriving a key"));
+        let argon2 = Argon2::from(Params::new(46 << 10, 8, 1, None).map_err(&failed)?);
+        argon2
+            .hash_password_into(passphrase.expose_secret().as_bytes(), id.as_bytes(), &mut key)
+            .map_err(failed)?;
+        Ok(Self::new(vec![SymmetricKey {
+            id,
+            use_from: Timestamp::EPOCH,
+            secret: KeyBytes::new(&key),
+        }]))
+    }
+}
+
 impl Sealed {
+    pub fn key_id(&self) -> &str {
+        &self.key
+    }
+
     /// AES-256-GCM with a random nonce. It opens only for the same `owner`, so that a value copied
     /// into another account is worthless.
     pub fn seal(plain: &[u8], owner: &str, keys: &DataKeys, now: Timestamp) -> Result<Self> {

@@ -41,6 +41,7 @@ event_types! {
     UserEnabled = "user.enabled",
     UserUnlocked = "user.unlocked",
     UserDeleted = "user.deleted",
+    UsersImported = "users.imported",
     MailBounced = "mail.bounced",
     MailComplained = "mail.complained",
     FactorAdded = "mfa.factor_added",

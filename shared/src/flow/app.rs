@@ -84,7 +84,7 @@ impl Call {
     {
         let started = Instant::now();
         for attempt in 0..MAX_ATTEMPTS {
-            match flow(Self { now: self.clock.now(), ..self.clone() }).await {
+            match Box::pin(flow(Self { now: self.clock.now(), ..self.clone() })).await {
                 Err(Problem::Contended) if started.elapsed() < PATIENCE => back_off(attempt).await,
                 outcome => return outcome,
             }

@@ -1,5 +1,7 @@
 //! The sign-in gate. Every way in ends here, and nothing else can open a session.
 
+use futures_util::future::BoxFuture;
+
 use super::{Admitted, FactorSummary, FactorType, SignIn, Standing, Transaction};
 use crate::crypto::RefreshToken;
 use crate::domain::settings::Verification;
@@ -16,44 +18,47 @@ struct Survey {
     address: Option<Stored<Address>>,
 }
 
-impl Transaction<'_> {
+impl<'a> Transaction<'a> {
     /// Judges someone who has shown `entry`'s evidence, and commits this transaction with the
     /// outcome: a session, or a ticket for the step that is still owed. A refusal commits nothing.
-    pub async fn sign_in(mut self, user: Stored<User>, entry: Entry) -> Result<SignIn> {
-        let (call, settings) = (self.call, &self.call.settings);
-        call.speak_to(&user);
-        if user.disabled {
-            return Err(Problem::AccountDisabled);
-        }
-        if !user.email_verified && settings.sign_up.verification == Verification::Required {
-            return Err(Problem::EmailUnverified);
-        }
-        let survey = self.survey(&user, &entry).await?;
-        let demand = call.demand_on(&user, &survey.standings);
-        let password_expired =
-            user.password_expires_at(settings).is_some_and(|expiry| expiry <= call.now);
+    pub fn sign_in(mut self, user: Stored<User>, entry: Entry) -> BoxFuture<'a, Result<SignIn>> {
+        Box::pin(async move {
+            let (call, settings) = (self.call, &self.call.settings);
+            call.speak_to(&user);
+            if user.disabled {
+                return Err(Problem::AccountDisabled);
+            }
+            if !user.email_verified && settings.sign_up.verification == Verification::Required {
+                return Err(Problem::EmailUnverified);
+            }
+            let survey = self.survey(&user, &entry).await?;
+            let demand = call.demand_on(&user, &survey.standings);
+            let password_expired =
+                user.password_expires_at(settings).is_some_and(|expiry| expiry <= call.now);
 
-        // In this order: setting up a factor and changing the password both come after the factors
-        // that the account has, or a password alone could do either.
-        let outcome = if user.owes_factor(&entry.evidence) {
-            let factors = FactorSummary::on_offer(&user, &entry.evidence);
-            Ok(SignIn::MfaRequired {
-                mfa_token: self.issue_ticket(&user, Step::SecondFactor, entry).await?,
-                factors,
-            })
-        } else if user.meets(&entry.evidence) < demand {
-            let factor_types = self.factor_types(demand, &entry);
-            Ok(SignIn::MfaSetupRequired {
-                mfa_token: self.issue_ticket(&user, Step::Setup, entry).await?,
-                factor_types,
-            })
-        } else if password_expired && entry.evidence.has(Method::Password) {
-            let change_token = self.issue_ticket(&user, Step::ChangePassword, entry).await?.into();
-            Err(Problem::PasswordExpired { change_token })
-        } else {
-            Ok(SignIn::SignedIn(Box::new(self.let_in(user, entry, survey).await?)))
-        };
-        self.commit().await.and(outcome)
+            // In this order: setting up a factor and changing the password both come after the factors
+            // that the account has, or a password alone could do either.
+            let outcome = if user.owes_factor(&entry.evidence) {
+                let factors = FactorSummary::on_offer(&user, &entry.evidence);
+                Ok(SignIn::MfaRequired {
+                    mfa_token: self.issue_ticket(&user, Step::SecondFactor, entry).await?,
+                    factors,
+                })
+            } else if user.meets(&entry.evidence) < demand {
+                let factor_types = self.factor_types(demand, &entry);
+                Ok(SignIn::MfaSetupRequired {
+                    mfa_token: self.issue_ticket(&user, Step::Setup, entry).await?,
+                    factor_types,
+                })
+            } else if password_expired && entry.evidence.has(Method::Password) {
+                let change_token =
+                    self.issue_ticket(&user, Step::ChangePassword, entry).await?.into();
+                Err(Problem::PasswordExpired { change_token })
+            } else {
+                Ok(SignIn::SignedIn(Box::new(self.let_in(user, entry, survey).await?)))
+            };
+            self.commit().await.and(outcome)
+        })
     }
 
     /// Answers as the gate does for a session that is open already and has changed hands.

@@ -24,6 +24,15 @@ impl Transaction<'_> {
                 .within(org.id)
                 .with("role_ids", &membership.role_ids),
         );
+        self.enter_membership(org, membership)
+    }
+
+    /// The organization's side alone. The account must come to list it too.
+    pub fn enter_membership(
+        &mut self,
+        org: &mut Stored<Org>,
+        membership: Membership,
+    ) -> Result<()> {
         self.account_for(org, None, Some(&membership))?;
         self.create(membership);
         Ok(())

@@ -84,44 +84,53 @@ impl Api {
         &self.routes
     }
 
-    pub async fn answer(&self, app: &App, event: lambda_http::Request) -> Response<Body> {
-        let started = Instant::now();
-        let call = app.call(caller::identify(&event, &app.settings));
-        let request_id = call.caller.request_id.as_str();
-        let route = self
-            .routes
-            .iter()
-            .filter(|_| (self.switch)(&app.settings))
-            .find(|route| Request::fits(route, &event));
-        let cors = cors::headers(&event, &app.settings);
+    pub fn answer<'a>(
+        &'a self,
+        app: &'a App,
+        event: lambda_http::Request,
+    ) -> BoxFuture<'a, Response<Body>> {
+        Box::pin(async move {
+            let started = Instant::now();
+            let call = app.call(caller::identify(&event, &app.settings));
+            let request_id = call.caller.request_id.as_str();
+            let route = self
+                .routes
+                .iter()
+                .filter(|_| (self.switch)(&app.settings))
+                .find(|route| Request::fits(route, &event));
+            let cors = cors::headers(&event, &app.settings);
 
-        let outcome = match route {
-            Some(route) => {
-                route.run(&call, event).instrument(tracing::info_span!("request", request_id)).await
-            }
-            None if event.method() == Method::OPTIONS => Ok(Reply::empty(204)),
-            None => Err(Problem::NotFound),
-        };
-        let code = outcome.as_ref().err().map(Problem::code);
-        let reply = outcome.unwrap_or_else(|problem| {
-            if problem.status() >= 500 {
-                tracing::error!(request_id, cause = %problem, "unavailable");
-            }
-            problem::tell(&problem, &call)
-        });
-        // The route's pattern is logged, never the path: nothing that a client typed gets here.
-        tracing::info!(
-            request_id,
-            function = self.name,
-            route = route.map(|route| format!("{} {}", route.method, route.path)),
-            status = reply.status(),
-            code,
-            round_trips = call.table.round_trips(),
-            hashes = call.hasher.hashes_computed(),
-            millis = started.elapsed().as_millis() as u64,
-            "request"
-        );
-        reply.with_headers(cors).with_header("x-request-id", request_id).into()
+            let outcome = match route {
+                Some(route) => {
+                    route
+                        .run(&call, event)
+                        .instrument(tracing::info_span!("request", request_id))
+                        .await
+                }
+                None if event.method() == Method::OPTIONS => Ok(Reply::empty(204)),
+                None => Err(Problem::NotFound),
+            };
+            let code = outcome.as_ref().err().map(Problem::code);
+            let reply = outcome.unwrap_or_else(|problem| {
+                if problem.status() >= 500 {
+                    tracing::error!(request_id, cause = %problem, "unavailable");
+                }
+                problem::tell(&problem, &call)
+            });
+            // The route's pattern is logged, never the path: nothing that a client typed gets here.
+            tracing::info!(
+                request_id,
+                function = self.name,
+                route = route.map(|route| format!("{} {}", route.method, route.path)),
+                status = reply.status(),
+                code,
+                round_trips = call.table.round_trips(),
+                hashes = call.hasher.hashes_computed(),
+                millis = started.elapsed().as_millis() as u64,
+                "request"
+            );
+            reply.with_headers(cors).with_header("x-request-id", request_id).into()
+        })
     }
 }
 

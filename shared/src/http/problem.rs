@@ -1,6 +1,5 @@
 //! How a problem is told: RFC 9457, in the caller's language.
 
-use fluent_bundle::FluentArgs;
 use schemars::JsonSchema;
 use secrecy::ExposeSecret;
 use serde::Serialize;
@@ -48,11 +47,10 @@ struct BrokenRule {
 
 impl BrokenRule {
     fn new(FieldError { field, flaw }: &FieldError, language: &Language) -> Self {
-        let args = FluentArgs::from_iter(flaw.count.map(|count| ("count", count)));
         Self {
             field: field.clone(),
             code: flaw.rule,
-            message: language.say_with(flaw.message, &args),
+            message: language.explain(*flaw),
             count: flaw.count,
         }
     }

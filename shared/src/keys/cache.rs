@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use aws_sdk_secretsmanager::Client;
 use aws_types::SdkConfig;
+use futures_util::future::BoxFuture;
 use serde::de::DeserializeOwned;
 use tokio::sync::Mutex;
 
@@ -28,9 +29,11 @@ impl Source {
         Self { client: LazyLock::new(Box::new(move || Client::new(&aws))), settings, clock }
     }
 
-    pub async fn fetch(&self, id: &str, what: &'static str) -> Result<String> {
-        let answer = Box::pin(self.client.get_secret_value().secret_id(id).send()).await;
-        Ok(answer.map_err(aws::failure(what))?.secret_string.unwrap_or_default())
+    pub fn fetch<'a>(&'a self, id: &'a str, what: &'static str) -> BoxFuture<'a, Result<String>> {
+        Box::pin(async move {
+            let answer = self.client.get_secret_value().secret_id(id).send().await;
+            Ok(answer.map_err(aws::failure(what))?.secret_string.unwrap_or_default())
+        })
     }
 
     pub async fn fetch_keys<K: DeserializeOwned>(&self, secret: Secret) -> Result<KeyList<K>> {

@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 use aws_sdk_dynamodb::types::AttributeValue::S;
-use futures_util::future::try_join_all;
+use futures_util::future::{BoxFuture, try_join_all};
 use ulid::Ulid;
 
 use super::item::{Attributes, decode, text};
@@ -126,30 +126,33 @@ impl Table {
     }
 
     /// Goes on until it has `limit` rows or the span ends: a page may be short, or even empty.
-    async fn query(&self, span: Span<'_>, limit: usize) -> Result<Vec<Attributes>> {
-        let condition = match span.on_index {
-            true => "gsi1pk = :pk AND gsi1sk BETWEEN :from AND :to",
-            false => "pk = :pk AND sk BETWEEN :from AND :to",
-        };
-        let query = (self.client.query().table_name(&self.name))
-            .set_index_name(span.on_index.then(|| "gsi1".into()))
-            .consistent_read(!span.on_index)
-            .scan_index_forward(span.ascending)
-            .key_condition_expression(condition)
-            .expression_attribute_values(":pk", S(span.pk.into()))
-            .expression_attribute_values(":from", S(span.from.into()))
-            .expression_attribute_values(":to", S(span.to.into()));
-        let (mut rows, mut start) = (Vec::new(), None);
-        loop {
-            let wanted = i32::try_from(limit - rows.len()).unwrap_or(i32::MAX);
-            let request = query.clone().limit(wanted).set_exclusive_start_key(start);
-            let page = self.round_trip(request.send()).await.map_err(aws::failure("listing"))?;
-            rows.extend(page.items.unwrap_or_default());
-            start = page.last_evaluated_key.filter(|key| !key.is_empty());
-            if start.is_none() || rows.len() >= limit {
-                return Ok(rows);
+    fn query<'a>(&'a self, span: Span<'a>, limit: usize) -> BoxFuture<'a, Result<Vec<Attributes>>> {
+        Box::pin(async move {
+            let condition = match span.on_index {
+                true => "gsi1pk = :pk AND gsi1sk BETWEEN :from AND :to",
+                false => "pk = :pk AND sk BETWEEN :from AND :to",
+            };
+            let query = (self.client.query().table_name(&self.name))
+                .set_index_name(span.on_index.then(|| "gsi1".into()))
+                .consistent_read(!span.on_index)
+                .scan_index_forward(span.ascending)
+                .key_condition_expression(condition)
+                .expression_attribute_values(":pk", S(span.pk.into()))
+                .expression_attribute_values(":from", S(span.from.into()))
+                .expression_attribute_values(":to", S(span.to.into()));
+            let (mut rows, mut start) = (Vec::new(), None);
+            loop {
+                let wanted = i32::try_from(limit - rows.len()).unwrap_or(i32::MAX);
+                let request = query.clone().limit(wanted).set_exclusive_start_key(start);
+                let page =
+                    self.round_trip(request.send()).await.map_err(aws::failure("listing"))?;
+                rows.extend(page.items.unwrap_or_default());
+                start = page.last_evaluated_key.filter(|key| !key.is_empty());
+                if start.is_none() || rows.len() >= limit {
+                    return Ok(rows);
+                }
             }
-        }
+        })
     }
 }
 

@@ -4,6 +4,9 @@
 //! read is unchanged. If something did change, the commit fails with [`Problem::Contended`] and the
 //! flow is run again. `docs/table.md` lists the items and their access patterns.
 //!
+//! The functions that call the SDK return boxed futures, so that it is compiled here once and not
+//! again in every function's crate.
+//!
 //! [`Problem::Contended`]: crate::Problem::Contended
 
 mod counter;

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use aws_sdk_dynamodb::types::KeysAndAttributes;
-use futures_util::future::try_join_all;
+use futures_util::future::{BoxFuture, try_join_all};
 
 use super::item::{Attributes, decode};
 use super::{Item, Key, RawKey, Stored, Table, Writes, back_off};
@@ -92,11 +92,13 @@ impl Table {
         lookup.pick(&items)
     }
 
-    async fn fetch(&self, keys: Vec<RawKey>) -> Result<Items> {
-        let keys: Vec<_> = BTreeSet::from_iter(keys).iter().map(RawKey::attributes).collect();
-        let batches = keys.chunks(KEYS_PER_BATCH).map(|keys| self.fetch_batch(keys.to_vec()));
-        let items = try_join_all(batches).await?.into_iter().flatten();
-        Ok(items.filter_map(|item| Some((RawKey::of(&item)?, item))).collect())
+    fn fetch(&self, keys: Vec<RawKey>) -> BoxFuture<'_, Result<Items>> {
+        Box::pin(async move {
+            let keys: Vec<_> = BTreeSet::from_iter(keys).iter().map(RawKey::attributes).collect();
+            let batches = keys.chunks(KEYS_PER_BATCH).map(|keys| self.fetch_batch(keys.to_vec()));
+            let items = try_join_all(batches).await?.into_iter().flatten();
+            Ok(items.filter_map(|item| Some((RawKey::of(&item)?, item))).collect())
+        })
     }
 
     /// An unprocessed key must never pass for a missing item.

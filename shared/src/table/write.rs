@@ -6,6 +6,7 @@ use aws_sdk_dynamodb::error::{BuildError, ProvideErrorMetadata, SdkError};
 use aws_sdk_dynamodb::operation::transact_write_items::TransactWriteItemsError;
 use aws_sdk_dynamodb::types::AttributeValue::S;
 use aws_sdk_dynamodb::types::{ConditionCheck, Delete, Put, TransactWriteItem, Update};
+use futures_util::future::BoxFuture;
 
 use super::item::{Attributes, encode};
 use super::read::Items;
@@ -135,16 +136,18 @@ impl<T> From<Key<T>> for RawKey {
 impl Table {
     /// When an answer is lost, the SDK sends the request again. A transaction's idempotency token
     /// makes that safe, and a lone put accepts its own revision.
-    pub async fn commit(&self, writes: Writes) -> Result<()> {
-        let Writes { actions, revision, fault } = writes;
-        fault.map_or(Ok(()), Err)?;
-        match Vec::from_iter(&actions).as_slice() {
-            [] => Ok(()),
-            [(_, (Action::Put(item), Some(condition)))] => {
-                self.put(item, condition, revision).await
+    pub fn commit(&self, writes: Writes) -> BoxFuture<'_, Result<()>> {
+        Box::pin(async move {
+            let Writes { actions, revision, fault } = writes;
+            fault.map_or(Ok(()), Err)?;
+            match Vec::from_iter(&actions).as_slice() {
+                [] => Ok(()),
+                [(_, (Action::Put(item), Some(condition)))] => {
+                    self.put(item, condition, revision).await
+                }
+                _ => self.transact(actions).await,
             }
-            _ => self.transact(actions).await,
-        }
+        })
     }
 
     /// Half the price of a transaction.

@@ -1,0 +1,81 @@
+//! What `export` writes and `import` reads back. These shapes are released: they only ever grow.
+
+use std::path::PathBuf;
+
+use secrecy::SecretString;
+use serde::{Deserialize, Serialize};
+use shared::domain::*;
+use shared::table::{Stored, key};
+use shared::{Call, Result};
+
+use crate::Error;
+
+/// The first characters that make a spreadsheet take a cell for a formula, and the mark that stops it.
+pub const GUARDED_STARTS: [char; 7] = ['=', '+', '-', '@', '\t', '\r', '\''];
+
+/// All of an account that has no column of its own.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Details {
+    pub mfa_required: bool,
+    /// TOTP seeds are sealed under the export's passphrase.
+    pub factors: Vec<Factor>,
+    pub passkeys: Vec<Passkey>,
+    pub recovery_codes: Vec<RecoveryHash>,
+    pub identities: Vec<Identity>,
+    pub contacts: Vec<Contact>,
+    pub memberships: Vec<Membership>,
+    pub consent: Option<Consent>,
+    pub password_set_at: Option<Timestamp>,
+    pub last_sign_in_at: Option<Timestamp>,
+}
+
+#[derive(clap::Args)]
+pub struct Passphrase {
+    /// A file with the passphrase or key under which TOTP seeds travel: 16 characters or more.
+    #[arg(long, value_name = "FILE")]
+    passphrase_file: Option<PathBuf>,
+}
+
+impl Passphrase {
+    pub const NEEDED: &str = "an account has a TOTP seed, which takes --passphrase-file";
+
+    pub fn read(&self) -> Result<Option<SecretString>, Error> {
+        let Some(path) = &self.passphrase_file else { return Ok(None) };
+        let text = std::fs::read_to_string(path)
+            .map_err(|error| format!("{}: {error}", path.display()))?;
+        match text.trim_start_matches('\u{feff}').trim() {
+            short if short.chars().count() < 16 => {
+                Err("the passphrase must have at least 16 characters".into())
+            }
+            passphrase => Ok(Some(passphrase.into())),
+        }
+    }
+}
+
+/// Each of an account's TOTP seeds, with the owner to which it is bound.
+pub fn seeds(user: &mut User) -> impl Iterator<Item = ((UserId, FactorId), &mut Sealed)> {
+    let id = user.id;
+    user.factors.iter_mut().filter_map(move |factor| match &mut factor.kind {
+        FactorKind::Totp { seed, .. } => Some(((id, factor.id), seed)),
+        _ => None,
+    })
+}
+
+/// A walk through every account.
+#[derive(Default)]
+pub struct Accounts {
+    after: Option<UserId>,
+    done: bool,
+}
+
+impl Accounts {
+    pub async fn next_page(&mut self, call: &Call) -> Result<Option<Vec<Stored<User>>>> {
+        if self.done {
+            return Ok(None);
+        }
+        let page = call.table.list(&key::users(), self.after, 500).await?;
+        (self.after, self.done) = (page.next, page.next.is_none());
+        Ok(Some(page.items))
+    }
+}

@@ -1,0 +1,112 @@
+// The flows by name. Every method is bound, and any other route is one `call` away.
+
+import { base64url } from "jose";
+import { Core } from "./core.js";
+import { LatchkeyError } from "./error.js";
+import { type Arguments, type Fields, type Input, type Output, type Route, snakeCase } from "./routes.js";
+
+type Flow<R extends Route> = (...fields: object extends Input<R> ? [fields?: Fields<R>] : [fields: Fields<R>]) => Promise<Output<R>>;
+type Start = "POST /v1/auth/oauth/{provider}/start";
+type Assertion = Input<"POST /v1/auth/passkey/verify">;
+
+export class Latchkey extends Core {
+  readonly register = this.#flow("POST /v1/auth/register");
+  readonly verifyEmail = this.#flow("POST /v1/auth/verify-email");
+  readonly resendVerification = this.#flow("POST /v1/auth/request-verify-email");
+  readonly inspectLink = this.#flow("POST /v1/auth/inspect-link");
+  readonly login = this.#flow("POST /v1/auth/login", true);
+  readonly resetPassword = { request: this.#flow("POST /v1/auth/request-reset"), confirm: this.#flow("POST /v1/auth/reset-password") };
+  /** Also after `password-expired`, with no current password. */
+  readonly changePassword = this.#flow("POST /v1/auth/change-password");
+  readonly emailSignIn = { request: this.#flow("POST /v1/auth/request-sign-in"), confirm: this.#flow("POST /v1/auth/sign-in-link", true) };
+  readonly stepUp = this.#flow("POST /v1/auth/step-up");
+  readonly switchOrg = this.#flow("POST /v1/auth/switch-org");
+  readonly inviteUser = this.#flow("POST /v1/auth/invite");
+  readonly acceptInvite = this.#flow("POST /v1/auth/accept-invite");
+  readonly logoutEverywhere = this.#flow("POST /v1/auth/logout-all");
+  readonly mfa = {
+    challenge: this.#flow("POST /v1/auth/mfa/challenge"),
+    verify: this.#flow("POST /v1/auth/mfa/verify"),
+    add: this.#flow("POST /v1/mfa/factors"),
+    confirm: this.#flow("POST /v1/mfa/factors/{id}/confirm"),
+  };
+
+  /** The session is forgotten here even if the API cannot be told. */
+  readonly logout = async (): Promise<void> => {
+    await this.call("POST /v1/auth/logout").catch((error: unknown) => {
+      this.forget();
+      if (!(error instanceof LatchkeyError) || error.problem?.status !== 401) throw error;
+    });
+  };
+
+  readonly passkey = {
+    add: async (name?: string): Promise<Output<"POST /v1/passkeys">> => {
+      const options: unknown = await this.call("POST /v1/passkeys/options");
+      const publicKey = PublicKeyCredential.parseCreationOptionsFromJSON(options as PublicKeyCredentialCreationOptionsJSON);
+      const credential = (await navigator.credentials.create({ publicKey })) as PublicKeyCredential;
+      return this.call("POST /v1/passkeys", { ...(credential.toJSON() as Assertion), name });
+    },
+    /** A login, a second factor or a step-up, whichever is due. */
+    verify: async (): Promise<Output<"POST /v1/auth/passkey/verify">> => {
+      const options: unknown = await this.call("POST /v1/auth/passkey/options");
+      const publicKey = PublicKeyCredential.parseRequestOptionsFromJSON(options as PublicKeyCredentialRequestOptionsJSON);
+      const credential = (await navigator.credentials.get({ publicKey })) as PublicKeyCredential;
+      return this.call("POST /v1/auth/passkey/verify", { ...(credential.toJSON() as Assertion), device_id: this.#deviceId() });
+    },
+  };
+
+  /** Where to send the browser to sign in on the hosted pages. `returnTo` must be in `LATCHKEY_RETURN_URLS`. */
+  readonly hostedUrl = async (returnTo: string, page: "login" | "register" = "login"): Promise<string> =>
+    `${this.url}/ui/${page}?${new URLSearchParams({ return_to: returnTo, code_challenge: await this.#challenge() })}`;
+
+  /** Where to send the browser to sign in, sign up or link at a provider. */
+  readonly providerUrl = async (fields: Omit<Fields<Start>, "codeChallenge">): Promise<string> => {
+    const input = snakeCase<Start>({ ...fields, codeChallenge: await this.#challenge() });
+    return (await this.call("POST /v1/auth/oauth/{provider}/start", input)).url;
+  };
+
+  #starting: Promise<void> | undefined;
+
+  /** Call it once at load. It finishes a trip that has come back to `address`, or else restores the session. */
+  readonly start = (address: string | undefined = globalThis.location?.href): Promise<void> => {
+    this.#starting ??= this.#comeBack(address)
+      .finally(() => (this.state.status === "loading" ? this.reload() : undefined))
+      .finally(() => {
+        this.#starting = undefined;
+      });
+    return this.#starting;
+  };
+
+  async #comeBack(address: string | undefined): Promise<void> {
+    const verifier = this.store.getItem(`latchkey verifier ${this.url}`);
+    if (!address || !verifier) return;
+    const url = new URL(address);
+    const [code, error] = [url.searchParams.get("code"), url.searchParams.get("error")];
+    if (!code && !error) return;
+    this.store.removeItem(`latchkey verifier ${this.url}`);
+    for (const name of ["code", "error"]) url.searchParams.delete(name);
+    if (address === globalThis.location?.href) history.replaceState(history.state, "", url);
+    if (!code) throw new LatchkeyError("provider-error", error ?? "");
+    await this.call("POST /v1/auth/oauth/exchange", { code, code_verifier: verifier, device_id: this.#deviceId() });
+  }
+
+  async #challenge(): Promise<string> {
+    const verifier = base64url.encode(crypto.getRandomValues(new Uint8Array(32)));
+    this.store.setItem(`latchkey verifier ${this.url}`, verifier);
+    return base64url.encode(new Uint8Array(await crypto.subtle.digest("SHA-256", new TextEncoder().encode(verifier))));
+  }
+
+  /** Gives this device a lockout count of its own, which no stranger can run up. */
+  #deviceId(): string {
+    const id = this.store.getItem("latchkey device") ?? crypto.randomUUID();
+    this.store.setItem("latchkey device", id);
+    return id;
+  }
+
+  #flow<R extends Route>(route: R, fromDevice = false): Flow<R> {
+    return (...[fields]) => {
+      const input = snakeCase<R>({ ...(fromDevice && { deviceId: this.#deviceId() }), ...fields } as Fields<R>);
+      return this.call(route, ...([input] as Arguments<R>));
+    };
+  }
+}

@@ -1,0 +1,111 @@
+//! Nobody learns who has an account. `tests/bench` measures the time; this shows the same work.
+
+use std::sync::{Arc, Mutex};
+
+use crate::world::*;
+
+#[tokio::test]
+async fn each_route_that_takes_an_address_does_the_same_work_for_any_address() {
+    let (w, google) = Provider::world(&[
+        ("EMAIL_SIGN_IN", "true"),
+        ("EMAIL_PROOF", "code"),
+        ("LIMIT_VERIFY_REQUEST", "99/1h"),
+    ])
+    .await;
+    let root = w.staff("root", "owner").await;
+    let (host, org) = w.acme().await;
+    let (_, locked, disabled) =
+        (w.person("known").await, w.person("locked").await, w.person("disabled").await);
+    root.post(&format!("users/{}/disable", disabled.id), json!({})).await.ok();
+    google.go(&w, "register", "google@example.com").await.ok();
+    w.advance(2 * HOUR).await;
+    let host = w.session_of(&host.email).await;
+    join_all((0..5).map(|_| w.login(&locked.email, NEW_PASSWORD))).await;
+
+    let calls = Arc::new(Mutex::new(Vec::new()));
+    let seen = calls.clone();
+    w.meddle(move |call| {
+        // How many items it names, and not which.
+        let size = call.body.to_string().matches("\"pk\":").count();
+        seen.lock().unwrap().extend(
+            (call.service == "dynamodb")
+                .then(|| (call.caller.clone(), call.operation.clone(), size)),
+        );
+        None
+    });
+    // Enough rounds to reach each route's limit, or the lockout.
+    let routes: [(&Client, _, _); 10] = [
+        (&w, "auth/login", 6),
+        (&w, "auth/request-reset", 3),
+        (&w, "auth/request-sign-in", 3),
+        (&w, "auth/reset-password", 6),
+        (&w, "auth/sign-in-link", 1),
+        (&w, "auth/register", 1),
+        (&w, "auth/verify-email", 1),
+        (&w, "auth/request-verify-email", 1),
+        (&host, "me/email", 2),
+        (&host, "auth/invite", 2),
+    ];
+    for (client, path, rounds) in routes {
+        for round in 0..rounds {
+            let mut observed = Vec::new();
+            for name in ["unknown", "known", "locked", "disabled", "google"] {
+                w.stack.settle().await.unwrap();
+                let body = json!({ "email": format!("{name}@example.com"), "password": NEW_PASSWORD, "code": "000000", "role_id": "member", "organization_id": org });
+                let answer = client.post(path, body).await;
+                let line = w.logged(&answer);
+                let own = std::mem::take(&mut *calls.lock().unwrap())
+                    .into_iter()
+                    .filter(|(caller, ..)| line["function"] == **caller);
+                // A lockout is kept per address, account or not, so its event is no sign of one.
+                let mut work = Vec::from_iter(own.map(|(_, operation, size)| {
+                    if path == "auth/login" { (String::new(), 0) } else { (operation, size) }
+                }));
+                work.sort();
+                let fields =
+                    answer.body.as_object().map(|body| Vec::from_iter(body.keys().cloned()));
+                let headers = Vec::from_iter(answer.headers.keys().map(|name| name.to_string()));
+                observed.push(json!([
+                    answer.status,
+                    answer.body["code"],
+                    fields,
+                    headers,
+                    work,
+                    line["round_trips"],
+                    line["hashes"]
+                ]));
+            }
+            assert!(
+                observed.iter().all(|one| *one == observed[0]),
+                "{path}, round {round}: {}",
+                json!(observed)
+            );
+        }
+    }
+}
+
+#[tokio::test]
+async fn a_failed_login_makes_the_very_same_calls_with_and_without_an_account() {
+    let w = World::new().await;
+    w.person("known").await;
+    let calls = Arc::new(Mutex::new(Vec::new()));
+    let seen = calls.clone();
+    w.meddle(move |call| {
+        seen.lock().unwrap().extend(
+            (call.caller == "login").then(|| {
+                (call.operation.clone(), call.body.to_string().matches("\"pk\":").count())
+            }),
+        );
+        None
+    });
+    for _ in 0..7 {
+        let mut work = Vec::new();
+        for email in ["unknown@example.com", "known@example.com"] {
+            w.login(email, NEW_PASSWORD).await.is(401, "invalid-credentials");
+            work.push(std::collections::BTreeSet::from_iter(std::mem::take(
+                &mut *calls.lock().unwrap(),
+            )));
+        }
+        assert_eq!(work[0], work[1]);
+    }
+}

@@ -1,0 +1,433 @@
+//! Every writing flow, with each of its calls to DynamoDB failing in each way.
+//!
+//! Each run starts from the same table. It must end in the flow's own answer, or in a 503 after
+//! which the table is as it was or as the flow leaves it, and a retry mends that.
+
+mod layer;
+
+use std::collections::BTreeMap;
+
+use crate::world::*;
+use layer::Fault;
+
+/// One request. `function` is the one whose calls fail.
+struct Flow {
+    function: &'static str,
+    client: Client,
+    route: String,
+    body: Value,
+}
+
+fn flow(function: &'static str, client: &Client, route: &str, body: Value) -> Flow {
+    Flow { function, client: client.clone(), route: route.into(), body }
+}
+
+/// The items that differ from `before`, by kind. Counters may move whatever comes of a request.
+fn changes(before: &[Value], after: &[Value]) -> BTreeMap<String, usize> {
+    let mut kinds = BTreeMap::new();
+    for (sign, from, to) in [("-", before, after), ("+", after, before)] {
+        for item in from.iter().filter(|item| item["sk"]["S"] != "LIMIT" && !to.contains(item)) {
+            let kind = item["type"]["S"].as_str().or(item["sk"]["S"].as_str()).unwrap();
+            *kinds.entry(format!("{sign}{}", kind.split('#').next().unwrap())).or_default() += 1;
+        }
+    }
+    kinds
+}
+
+async fn restore(w: &World, before: &[Value]) {
+    let now = w.table().await;
+    for item in now.iter().filter(|item| !before.contains(item)) {
+        w.stack
+            .aws
+            .dynamodb
+            .call("DeleteItem", json!({ "Key": { "pk": item["pk"], "sk": item["sk"] } }))
+            .await
+            .unwrap();
+    }
+    for item in before.iter().filter(|item| !now.contains(item)) {
+        w.put(item.clone()).await;
+    }
+}
+
+impl Flow {
+    async fn send(&self) -> Answer {
+        let (method, path) = self.route.split_once(' ').unwrap();
+        self.client.send(method, path, self.body.to_string()).await
+    }
+
+    /// Leaves the table as it found it.
+    async fn run_against_every_fault(&self, w: &World, expected: u16) {
+        w.stack.settle().await.unwrap();
+        w.stack.pause_triggers(true).await;
+        for event in w.items("evt_").await {
+            w.stack
+                .aws
+                .dynamodb
+                .call("DeleteItem", json!({ "Key": { "pk": event["pk"], "sk": event["sk"] } }))
+                .await
+                .unwrap();
+        }
+        let before = w.table().await;
+        let calls = layer::arm(w, self.function, None);
+        self.send().await.has_status(expected);
+        let (calls, effect) =
+            (calls.lock().unwrap()[self.function].clone(), changes(&before, &w.table().await));
+        assert!(!effect.is_empty(), "{} writes nothing", self.route);
+
+        // A timeout is a lost answer that costs three real seconds, so only the long run has them all.
+        let timeouts = std::env::var("TEST_SEEDS").is_ok() || self.function == "refresh";
+        for (number, call) in calls.iter().enumerate() {
+            for fault in Fault::ALL
+                .into_iter()
+                .filter(|fault| fault.can_hit(call) && (timeouts || *fault != Fault::Timeout))
+            {
+                let case = format!("{} with {fault:?} at call {number}", self.route);
+                restore(w, &before).await;
+                layer::arm(w, self.function, Some((number, fault)));
+                let answer = self.send().await;
+                w.stop_meddling();
+                let done = changes(&before, &w.table().await);
+                if answer.status != 503 {
+                    assert_eq!(
+                        (answer.status, &done),
+                        (expected, &effect),
+                        "{case}: {}",
+                        answer.text
+                    );
+                    continue;
+                }
+                assert!(
+                    [Fault::Error, Fault::LostForGood].contains(&fault),
+                    "{case} is worth a retry by the function"
+                );
+                assert!(done.is_empty() || done == effect, "{case} is half done: {done:?}");
+                // What was done for good may be refused the second time, but never taken for a theft.
+                if done.is_empty() || self.function == "refresh" {
+                    let retry = self.send().await;
+                    assert_eq!(
+                        (retry.status, changes(&before, &w.table().await)),
+                        (expected, effect.clone()),
+                        "{case}: {}",
+                        retry.text
+                    );
+                }
+            }
+        }
+        restore(w, &before).await;
+        w.stack.pause_triggers(false).await;
+    }
+}
+
+async fn run(w: &World, flows: impl IntoIterator<Item = (u16, Flow)>) {
+    for (status, flow) in flows {
+        flow.run_against_every_fault(w, status).await;
+    }
+}
+
+/// Long enough for the slowest machine, so that nothing expires between the runs of one flow.
+const PATIENT: [(&str, &str); 9] = [
+    ("RECENT_PROOF", "1d"),
+    ("ACCESS_TOKEN_LIFETIME", "1d"),
+    ("MFA_TOKEN_LIFETIME", "1d"),
+    ("EXCHANGE_CODE_LIFETIME", "1d"),
+    ("MFA_CODE_LIFETIME", "1d"),
+    ("PASSKEY_CHALLENGE_LIFETIME", "1d"),
+    ("EMAIL_SIGN_IN", "true"),
+    ("LIMIT_INVITE_COOLDOWN", "9/1m"),
+    ("LIMIT_CODE_COOLDOWN", "9/1m"),
+];
+
+#[tokio::test]
+async fn sign_up_and_recovery_hold_under_every_fault() {
+    let w = World::with(&PATIENT).await;
+    let ann = w.person("ann").await;
+    let (email, reset) = (json!({ "email": ann.email }), w.reset_link(&ann.email).await);
+    w.post("auth/request-sign-in", email.clone()).await.ok();
+    w.post(
+        "auth/register",
+        json!({ "email": "bob@example.com", "password": PASSWORD, "org": { "name": "Acme" } }),
+    )
+    .await
+    .ok();
+    ann.post("me/email", json!({ "email": "ann@example.org" })).await.ok();
+    run(
+        &w,
+        [
+            (
+                202,
+                flow(
+                    "register",
+                    &w,
+                    "POST auth/register",
+                    json!({ "email": "cy@example.com", "password": PASSWORD }),
+                ),
+            ),
+            (
+                200,
+                flow(
+                    "verify-email",
+                    &w,
+                    "POST auth/verify-email",
+                    json!({ "token": w.token("bob@example.com").await }),
+                ),
+            ),
+            (
+                200,
+                flow(
+                    "verify-email",
+                    &w,
+                    "POST auth/verify-email",
+                    json!({ "token": w.token("ann@example.org").await }),
+                ),
+            ),
+            (
+                202,
+                flow("request-verify-email", &w, "POST auth/request-verify-email", email.clone()),
+            ),
+            (202, flow("request-reset", &w, "POST auth/request-reset", email.clone())),
+            (202, flow("request-sign-in", &w, "POST auth/request-sign-in", email)),
+            (
+                200,
+                flow(
+                    "sign-in-link",
+                    &w,
+                    "POST auth/sign-in-link",
+                    json!({ "token": w.token(&ann.email).await }),
+                ),
+            ),
+            (
+                200,
+                flow(
+                    "reset-password",
+                    &w,
+                    "POST auth/reset-password",
+                    json!({ "token": reset, "password": NEW_PASSWORD }),
+                ),
+            ),
+            (
+                202,
+                flow("change-email", &ann, "POST me/email", json!({ "email": "ann@example.net" })),
+            ),
+        ],
+    )
+    .await;
+}
+
+#[tokio::test]
+async fn logins_and_sessions_hold_under_every_fault() {
+    let w = World::with(&PATIENT).await;
+    let (ann, org) = w.acme().await;
+    let (other, login) = (
+        w.session_of(&ann.email).await,
+        |password| json!({ "email": ann.email, "password": password }),
+    );
+    run(
+        &w,
+        [
+            (200, flow("login", &w, "POST auth/login", login(PASSWORD))),
+            (401, flow("login", &w, "POST auth/login", login(NEW_PASSWORD))),
+            (
+                200,
+                flow("refresh", &w, "POST auth/refresh", json!({ "refresh_token": other.refresh })),
+            ),
+            (
+                200,
+                flow(
+                    "hand-off",
+                    &w,
+                    "POST auth/hand-off",
+                    way_back(json!({ "refresh_token": other.refresh })),
+                ),
+            ),
+            (200, flow("step-up", &ann, "POST auth/step-up", json!({ "password": PASSWORD }))),
+            (
+                200,
+                flow(
+                    "change-password",
+                    &ann,
+                    "POST auth/change-password",
+                    json!({ "current_password": PASSWORD, "password": NEW_PASSWORD }),
+                ),
+            ),
+            (
+                200,
+                flow("switch-org", &ann, "POST auth/switch-org", json!({ "organization_id": org })),
+            ),
+            (
+                204,
+                flow(
+                    "sessions",
+                    &ann,
+                    &format!("DELETE auth/sessions/{}", other.session),
+                    json!({}),
+                ),
+            ),
+            (204, flow("sessions", &ann, "POST auth/logout-all", json!({}))),
+        ],
+    )
+    .await;
+}
+
+#[tokio::test]
+async fn organizations_hold_under_every_fault() {
+    let w = World::with(&[&PATIENT[..], &[("DEFAULT_ORG", "true")]].concat()).await;
+    let (ann, org) = w.acme().await;
+    let bob = w.colleague(&ann, &org, "bob", "member").await;
+    let invite = format!(
+        "orgs/{org}/invites/{}",
+        ann.invite(&org, "cy@example.com", "member").await.ok()["invite_id"].text()
+    );
+    let role =
+        format!("orgs/{org}/roles/{}", ann.define_role(&org, "guest", &[]).await.ok()["id"].text());
+    run(&w, [
+        (201, flow("orgs", &ann, "POST orgs", json!({ "name": "Apex" }))),
+        (200, flow("orgs", &ann, &format!("PATCH orgs/{org}"), json!({ "slug": "apex" }))),
+        (204, flow("orgs", &ann, &format!("DELETE orgs/{org}"), json!({}))),
+        (201, flow("roles", &ann, &format!("POST orgs/{org}/roles"), json!({ "name": "Clerk", "permissions": [] }))),
+        (204, flow("roles", &ann, &format!("DELETE {role}"), json!({}))),
+        (200, flow("members", &ann, &format!("PATCH orgs/{org}/members/{}", bob.id), json!({ "role_ids": ["owner"] }))),
+        (204, flow("members", &ann, &format!("DELETE orgs/{org}/members/{}", bob.id), json!({}))),
+        (202, flow("invite", &ann, "POST auth/invite", json!({ "email": "di@example.com", "role_id": "member", "organization_id": org }))),
+        (202, flow("invitations", &ann, &format!("POST {invite}/resend"), json!({}))),
+        (204, flow("invitations", &ann, &format!("DELETE {invite}"), json!({}))),
+        (201, flow("accept-invite", &w, "POST auth/accept-invite", json!({ "token": w.token("cy@example.com").await, "password": PASSWORD }))),
+        (200, flow("me", &bob, "PATCH me", json!({ "name": "Bob" }))),
+        (204, flow("me", &bob, "DELETE me", json!({}))),
+    ]).await;
+}
+
+#[tokio::test]
+async fn second_factors_hold_under_every_fault() {
+    let w = World::with(&PATIENT).await;
+    let (ann, mut passkey) = (w.person("ann").await, Authenticator::new(&w));
+    let totp = w.enrol_totp(&ann).await;
+    let key = passkey.register(&ann).await.ok()["id"].text();
+    let (ticket, draft) = (
+        w.half_way(&ann.email).await,
+        ann.post("mfa/factors", json!({ "type": "email" })).await.ok()["id"].text(),
+    );
+    run(
+        &w,
+        [
+            (201, flow("factors", &ann, "POST mfa/factors", json!({ "type": "totp" }))),
+            (
+                200,
+                flow(
+                    "factors",
+                    &ann,
+                    &format!("POST mfa/factors/{draft}/confirm"),
+                    json!({ "code": w.code(&ann.email).await }),
+                ),
+            ),
+            (204, flow("factors", &ann, &format!("DELETE mfa/factors/{}", totp.id), json!({}))),
+            (200, flow("factors", &ann, "POST mfa/recovery-codes", json!({}))),
+            (
+                202,
+                flow(
+                    "mfa-challenge",
+                    &ann,
+                    "POST auth/mfa/challenge",
+                    json!({ "factor_id": draft }),
+                ),
+            ),
+            (200, flow("mfa-verify", &ticket, "POST auth/mfa/verify", totp.recovery(0))),
+            (
+                401,
+                flow(
+                    "mfa-verify",
+                    &ticket,
+                    "POST auth/mfa/verify",
+                    json!({ "recovery_code": "WRONG" }),
+                ),
+            ),
+            (200, flow("passkeys", &ann, "POST passkeys/options", json!({}))),
+            (200, flow("passkeys", &w, "POST auth/passkey/verify", passkey.assertion(&w).await)),
+            (204, flow("passkeys", &ann, &format!("DELETE passkeys/{key}"), json!({}))),
+        ],
+    )
+    .await;
+}
+
+#[tokio::test]
+async fn providers_contacts_and_staff_hold_under_every_fault() {
+    let (w, google) = Provider::world(&PATIENT).await;
+    let (root, ann, register) =
+        (w.staff("root", "owner").await, w.person("ann").await, json!({ "intent": "register" }));
+    let identity = google.go(&ann, "link", &ann.email).await.ok()["id"].text();
+    let callback = google
+        .callback_url(&w, "google", register.clone(), "bob@example.com", json!({ "exp": u32::MAX }))
+        .await;
+    let back = google.visit(&w, "google", register.clone(), "cy@example.com", json!({})).await;
+    run(
+        &w,
+        [
+            (200, flow("oauth", &w, "POST auth/oauth/google/start", way_back(register))),
+            (303, flow("oauth", &w, &format!("GET {callback}"), json!({}))),
+            (
+                200,
+                flow(
+                    "oauth",
+                    &w,
+                    "POST auth/oauth/exchange",
+                    json!({ "code": back[5..], "code_verifier": VERIFIER }),
+                ),
+            ),
+            (204, flow("identities", &ann, &format!("DELETE me/identities/{identity}"), json!({}))),
+            (
+                201,
+                flow(
+                    "contacts",
+                    &ann,
+                    "POST me/contacts",
+                    json!({ "type": "email", "value": "ann@example.org" }),
+                ),
+            ),
+            (201, flow("users", &root, "POST users", json!({ "email": "di@example.com" }))),
+            (204, flow("users", &root, &format!("POST users/{}/disable", ann.id), json!({}))),
+            (204, flow("users", &root, &format!("POST users/{}/reset-mfa", ann.id), json!({}))),
+            (204, flow("users", &root, &format!("DELETE users/{}", ann.id), json!({}))),
+        ],
+    )
+    .await;
+}
+
+#[tokio::test]
+async fn a_mail_goes_out_whichever_of_the_couriers_calls_fails() {
+    let w = World::with(&[("TOKEN_ALGORITHM", "EdDSA")]).await;
+    let calls = layer::arm(&w, "courier", None);
+    w.person("first").await;
+    let calls = calls.lock().unwrap()["courier"].clone();
+    for (number, call) in calls.iter().enumerate() {
+        for fault in
+            Fault::ALL.into_iter().filter(|fault| fault.can_hit(call) && *fault != Fault::Timeout)
+        {
+            let email = format!("{fault:?}{number}@example.com").to_lowercase();
+            layer::arm(&w, "courier", Some((number, fault)));
+            w.register(&email, PASSWORD).await.ok();
+            w.stack.settle().await.unwrap();
+            w.stop_meddling();
+            w.advance(2 * MINUTE).await;
+            w.signed_in(w.verify(&w.token(&email).await).await.ok());
+        }
+    }
+}
+
+#[tokio::test]
+async fn a_short_page_loses_no_item_and_a_lagging_index_decides_nothing() {
+    let w = World::new().await;
+    let (ann, org) = w.acme().await;
+    let bob = w.colleague(&ann, &org, "bob", "admin").await;
+    layer::arm(&w, "members", Some((1, Fault::ShortPage)));
+    assert_eq!(ann.get(&format!("orgs/{org}/members")).await.items().len(), 2);
+
+    w.meddle(|call| {
+        Fault::Stale
+            .can_hit(call)
+            .then(|| latchkey_local::aws::AwsReply::ok(json!({ "Items": [] })))
+            .filter(|_| call.service == "dynamodb")
+    });
+    assert!(ann.get(&format!("orgs/{org}/events")).await.items().is_empty());
+    ann.edit_member(&org, &ann, json!({ "role_ids": ["admin"] })).await.is(409, "last-owner");
+    w.reset(&w.reset_link(&bob.email).await, NEW_PASSWORD).await.ok();
+    bob.get("me").await.is_unauthorized();
+}

@@ -1,0 +1,270 @@
+//! A running stack, and the people in it.
+
+mod authenticator;
+mod client;
+mod dice;
+mod people;
+mod provider;
+mod table;
+
+use std::io::Write;
+use std::ops::Deref;
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use latchkey_local::aws::{AwsCall, AwsReply, Message};
+use latchkey_local::{Options, Stack};
+
+pub use authenticator::Authenticator;
+pub use client::{Answer, Client};
+pub use dice::Dice;
+pub use futures_util::future::join_all;
+pub use people::{NEW_PASSWORD, PASSWORD, Person, Totp};
+pub use provider::{APP, Provider, VERIFIER, way_back};
+pub use serde_json::{Value, json};
+
+pub const MINUTE: u64 = 60;
+pub const HOUR: u64 = 60 * MINUTE;
+pub const DAY: u64 = 24 * HOUR;
+/// Tests stand behind a proxy, so that each request can come from an address of its own.
+pub const PROXY_SECRET: &str = "the proxy knows this, and nobody else";
+
+pub struct World {
+    pub stack: Stack,
+    nobody: Client,
+    log: Log,
+    _logging: tracing::subscriber::DefaultGuard,
+}
+
+#[derive(Clone, Default)]
+struct Log(Arc<Mutex<Vec<u8>>>);
+
+impl Write for Log {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        self.0.lock().unwrap().write(bytes)
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Settings are named without `LATCHKEY_`.
+pub fn options(settings: &[(&str, &str)]) -> Options {
+    let proxy = [
+        ("PROXY_ADDRESS_HEADER", "x-forwarded-for"),
+        ("PROXY_SECRET", PROXY_SECRET),
+        ("RETURN_URLS", APP),
+    ];
+    let settings = proxy
+        .iter()
+        .chain(settings)
+        .map(|(name, value)| (format!("LATCHKEY_{name}"), value.to_string()));
+    Options {
+        settings: settings.collect(),
+        dynamodb_endpoint: std::env::var("TEST_DYNAMODB_ENDPOINT").ok(),
+        ..Options::default()
+    }
+}
+
+impl World {
+    pub async fn new() -> Self {
+        Self::with(&[]).await
+    }
+
+    pub async fn with(settings: &[(&str, &str)]) -> Self {
+        Self::start(options(settings)).await
+    }
+
+    pub async fn start(options: Options) -> Self {
+        let log = Log::default();
+        let writer = log.clone();
+        // A test's whole stack runs on the test's thread.
+        let logging =
+            tracing::subscriber::set_default(shared::logging::subscriber(move || writer.clone()));
+        let stack = Stack::start(options).await.unwrap();
+        Self { nobody: Client::new(&stack.url), stack, log, _logging: logging }
+    }
+
+    pub async fn advance(&self, seconds: u64) {
+        self.stack.advance(Duration::from_secs(seconds)).await.unwrap();
+    }
+
+    pub async fn mail(&self, to: &str) -> Vec<Message> {
+        let to = String::from_iter(url::form_urlencoded::byte_serialize(to.as_bytes()));
+        serde_json::from_value(
+            self.get(&format!("/_local/messages?to={to}")).await.ok()["items"].take(),
+        )
+        .unwrap()
+    }
+
+    pub async fn last_mail(&self, to: &str) -> Message {
+        self.mail(to).await.pop().unwrap_or_else(|| panic!("nothing was sent to {to}"))
+    }
+
+    pub async fn last_subject(&self, to: &str) -> String {
+        self.last_mail(to).await.subject.unwrap()
+    }
+
+    /// From the newest mail that has one.
+    pub async fn token(&self, to: &str) -> String {
+        self.mail(to)
+            .await
+            .iter()
+            .rev()
+            .find_map(token_in)
+            .unwrap_or_else(|| panic!("no link was sent to {to}"))
+    }
+
+    pub async fn code(&self, to: &str) -> String {
+        let is_code = |line: &&str| line.len() == 6 && line.bytes().all(|c| c.is_ascii_digit());
+        let mail = self.mail(to).await;
+        mail.iter()
+            .rev()
+            .find_map(|mail| mail.text.lines().find(is_code))
+            .expect("no code was sent")
+            .into()
+    }
+
+    /// The published events of one type.
+    pub async fn events(&self, kind: &str) -> Vec<Value> {
+        let all = self.get("/_local/events").await.items();
+        all.into_iter()
+            .filter(|event| event["detail-type"] == kind)
+            .map(|mut event| event["detail"].take())
+            .collect()
+    }
+
+    pub fn log(&self) -> String {
+        String::from_utf8(self.log.0.lock().unwrap().clone()).unwrap()
+    }
+
+    pub fn log_lines(&self) -> Vec<Value> {
+        self.log().lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+
+    /// The line that closed a request.
+    pub fn logged(&self, answer: &Answer) -> Value {
+        let id = answer.header("x-request-id");
+        self.log_lines()
+            .into_iter()
+            .find(|line| line["message"] == "request" && line["request_id"] == id)
+            .unwrap()
+    }
+
+    /// `meddle` sees each call to AWS, and may answer in its place.
+    pub fn meddle(&self, meddle: impl Fn(&AwsCall) -> Option<AwsReply> + Send + Sync + 'static) {
+        self.stack.aws.intercept(Some(Arc::new(move |aws, call| {
+            let reply = meddle(&call);
+            Box::pin(async move {
+                if let Some(reply) = reply { reply } else { aws.answer(&call).await }
+            })
+        })));
+    }
+
+    pub fn take_down(&self, service: &'static str) {
+        self.meddle(move |call| {
+            (call.service == service).then(|| AwsReply::error(503, "ServiceUnavailable", "down"))
+        });
+    }
+
+    pub fn stop_meddling(&self) {
+        self.stack.aws.intercept(None);
+    }
+
+    /// Runs the operator's command with `--json`: its exit code, and the lines that it printed.
+    pub async fn command(&self, words: &[&str]) -> (u8, Vec<Value>) {
+        let arguments = latchkey::Arguments::from_words(
+            &[&["--local", &self.stack.url, "--json"], words].concat(),
+        );
+        let mut out = Vec::new();
+        let code = latchkey::run(arguments.unwrap(), &mut out, &mut std::io::sink()).await;
+        (
+            code,
+            String::from_utf8(out)
+                .unwrap()
+                .lines()
+                .map(|line| serde_json::from_str(line).unwrap())
+                .collect(),
+        )
+    }
+
+    /// The result of a command that must succeed.
+    pub async fn operate(&self, words: &[&str]) -> Value {
+        let (code, mut lines) = self.command(words).await;
+        assert_eq!(code, 0, "{lines:?}");
+        lines.pop().unwrap()
+    }
+}
+
+/// Requests straight from the world carry no token.
+impl Deref for World {
+    type Target = Client;
+
+    fn deref(&self) -> &Client {
+        &self.nobody
+    }
+}
+
+/// What must hold after every test.
+impl Drop for World {
+    fn drop(&mut self) {
+        let log = self.log();
+        if std::thread::panicking() {
+            log.lines()
+                .filter(|line| line.contains("ERROR"))
+                .take(10)
+                .for_each(|line| eprintln!("{line}"));
+            return;
+        }
+        assert_eq!(
+            self.stack.aws.denied(),
+            Vec::<String>::new(),
+            "template.yaml must grant every call"
+        );
+        for forbidden in
+            ["missing message", "panicked", PASSWORD, NEW_PASSWORD, "lkr_", "@example."]
+        {
+            assert_eq!(log.lines().find(|line| line.contains(forbidden)), None);
+        }
+    }
+}
+
+pub fn token_in(mail: &Message) -> Option<String> {
+    mail.text.lines().find_map(|line| Some(line.split_once("?token=")?.1.into()))
+}
+
+/// A code that differs from `code`, and from that of any other `attempt`.
+pub fn wrong(code: &str, attempt: u32) -> String {
+    format!("{:06}", (code.parse::<u32>().unwrap() + 1 + attempt) % 1_000_000)
+}
+
+/// Unchecked.
+pub fn claims(token: &str) -> Value {
+    jwt_part(token, 1)
+}
+
+pub fn jwt_part(token: &str, index: usize) -> Value {
+    let part = token.split('.').nth(index).unwrap();
+    serde_json::from_slice(&data_encoding::BASE64URL_NOPAD.decode(part.as_bytes()).unwrap())
+        .unwrap()
+}
+
+pub fn successes(answers: &[Answer]) -> usize {
+    answers.iter().filter(|answer| answer.status < 300).count()
+}
+
+pub fn project_file(path: &str) -> String {
+    std::fs::read_to_string(format!("{}/../{path}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+pub trait Text {
+    fn text(&self) -> String;
+}
+
+impl Text for Value {
+    #[track_caller]
+    fn text(&self) -> String {
+        self.as_str().unwrap_or_else(|| panic!("{self} is no string")).into()
+    }
+}

@@ -1,0 +1,137 @@
+// A local stack, Chromium, and what a person does in it.
+
+import assert from "node:assert/strict";
+import { spawn } from "node:child_process";
+import { createHmac } from "node:crypto";
+import { once } from "node:events";
+import { existsSync } from "node:fs";
+import { createServer } from "node:net";
+import { delimiter, join } from "node:path";
+import { createInterface } from "node:readline";
+import { after } from "node:test";
+import { fileURLToPath } from "node:url";
+import axe from "axe-core";
+import { chromium } from "playwright-core";
+
+export const PASSWORD = "plum orbit lantern 47";
+export const NEW_PASSWORD = "walnut comet harbour 93";
+export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+
+const names = ["chromium", "chromium-browser", "google-chrome"];
+const onPath = process.env.PATH.split(delimiter).flatMap((folder) => names.map((name) => join(folder, name)));
+const browser = await chromium.launch({
+  executablePath: process.env.CHROMIUM ?? onPath.find(existsSync),
+  args: ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1"],
+});
+after(() => browser.close());
+
+export async function freePort() {
+  const server = createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address();
+  await new Promise((closed) => server.close(closed));
+  return port;
+}
+
+/** Runs a server until the test ends, and gives the URL that it prints. */
+export function serve(t, command, args, options, ready = /^ready (\S+)/) {
+  const child = spawn(command, args, { ...options, env: { ...process.env, ...options.env } });
+  t.after(() => child.kill());
+  return new Promise((resolve, reject) => {
+    let said = "";
+    child.on("error", reject).on("exit", () => reject(new Error(`${command} stopped: ${said}`)));
+    for (const input of [child.stdout, child.stderr]) {
+      createInterface({ input }).on("line", (line) => {
+        said = line;
+        if (ready.test(line)) resolve(line.match(ready)[1]);
+      });
+    }
+  });
+}
+
+/** Passkeys need a name, so the stack is known as localhost. Its stand-ins take the next port. */
+export async function stack(t, settings = {}, args = [], attempts = 5) {
+  const url = `http://localhost:${await freePort()}`;
+  const named = Object.entries({ PUBLIC_URL: url, APP_NAME: "Acme", ...settings });
+  const env = Object.fromEntries(named.map(([name, value]) => [`LATCHKEY_${name}`, value]));
+  try {
+    await serve(t, join(ROOT, "target/debug/latchkey-local"), ["--memory", "--port", new URL(url).port, ...args], { env });
+  } catch (error) {
+    if (attempts > 1 && error.message.includes("--port")) return stack(t, settings, args, attempts - 1);
+    throw error;
+  }
+  const call = async (path, body, token) => {
+    const headers = { "content-type": "application/json", ...(token && { authorization: `Bearer ${token}` }) };
+    const answer = await fetch(url + path, { method: body ? "POST" : "GET", headers, body: JSON.stringify(body) });
+    const text = await answer.text();
+    assert.ok(answer.ok, text);
+    return text && JSON.parse(text);
+  };
+  const sent = async (to, pattern) =>
+    (await call(`/_local/messages?to=${to}`)).items.flatMap(({ text }) => text.match(pattern) ?? []).at(-1);
+  const link = (to) => sent(to, /^http\S+token=\S+$/m);
+  const token = async (to) => new URL(await link(to)).searchParams.get("token");
+  const advance = async (seconds) => Date.parse((await call("/_local/clock", { advance_seconds: seconds })).now);
+  const person = async (email) => {
+    await call("/v1/auth/register", { email, password: PASSWORD });
+    return call("/v1/auth/verify-email", { token: await token(email) });
+  };
+  return { url, call, link, token, advance, person, code: (to) => sent(to, /^\d{6}$/m) };
+}
+
+export function totp(secret, millis) {
+  const bits = [...secret].map((letter) => "ABCDEFGHIJKLMNOPQRSTUVWXYZ234567".indexOf(letter).toString(2).padStart(5, "0"));
+  const key = Buffer.from(bits.join("").match(/.{8}/g).map((byte) => Number.parseInt(byte, 2)));
+  const mac = createHmac("sha1", key).update(Math.floor(millis / 30_000).toString(16).padStart(16, "0"), "hex").digest();
+  return String((mac.readUInt32BE(mac[19] & 15) & 0x7fffffff) % 1e6).padStart(6, "0");
+}
+
+/** A browser of its own. The test fails on any script error or breach of the content policy. */
+export async function visitor(t, options = {}) {
+  const context = await browser.newContext({ locale: "en-GB", ...options });
+  const faults = [];
+  context.setDefaultTimeout(15_000);
+  context.on("weberror", (error) => faults.push(error.error().message));
+  context.on("console", (line) => /Content.Security.Policy|Trusted/i.test(line.text()) && faults.push(line.text()));
+  t.after(async () => {
+    await context.close();
+    assert.deepEqual(faults, []);
+  });
+  return tab(context);
+}
+
+export async function tab(context) {
+  const page = await context.newPage();
+  const scope = async () => ((await page.locator("dialog[open]").count()) ? page.locator("dialog[open]").last() : page);
+  return Object.assign(page, {
+    async enter(fields) {
+      for (const [label, value] of Object.entries(fields)) await (await scope()).getByLabel(label, { exact: true }).fill(value);
+    },
+    push: async (name) => (await scope()).getByRole("button", { name, exact: true }).first().click(),
+    reads: (text) => page.getByText(text).first().waitFor(),
+    /** Waits for a heading, and holds the screen to axe's rules, in light and in dark. */
+    async shows(heading) {
+      await page.getByRole("heading", { name: heading, exact: true }).first().waitFor();
+      if (!(await page.evaluate(() => "axe" in globalThis))) await page.evaluate(axe.source);
+      for (const colorScheme of ["dark", "light"]) {
+        await page.emulateMedia({ colorScheme });
+        const { violations } = await page.evaluate(() => globalThis.axe.run({ preload: false }));
+        assert.deepEqual(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`), [], heading);
+      }
+      assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth), `${heading} is too wide`);
+      if (process.env.SCREENSHOTS) await page.screenshot({ path: join(process.env.SCREENSHOTS, `${heading}.png`), fullPage: true });
+    },
+    async signIn(email, password = PASSWORD) {
+      await page.shows("Sign in");
+      await page.enter({ "Email address": email, Password: password });
+      await page.keyboard.press("Enter");
+    },
+    /** Chromium's virtual authenticator. */
+    async givePasskeys() {
+      const devtools = await context.newCDPSession(page);
+      await devtools.send("WebAuthn.enable");
+      const options = { protocol: "ctap2", transport: "internal", hasResidentKey: true, hasUserVerification: true, isUserVerified: true };
+      await devtools.send("WebAuthn.addVirtualAuthenticator", { options });
+    },
+  });
+}

@@ -1,0 +1,75 @@
+"""The local stack and the real binaries, as processes."""
+
+import contextlib
+import os
+import pathlib
+import signal
+import subprocess
+import threading
+
+import pytest
+import requests
+
+ROOT = pathlib.Path(__file__).parents[2]
+BINARIES = ROOT / "target" / "debug"
+PASSWORD = "plum orbit lantern 47"
+
+
+@contextlib.contextmanager
+def running(command, ready, **variables):
+    """Runs a server and its children, and gives the line that holds `ready`."""
+    process = subprocess.Popen(
+        command,
+        cwd=ROOT,
+        env=os.environ | variables,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        start_new_session=True,
+    )
+    try:
+        said = []
+        for line in process.stdout:
+            said.append(line)
+            if ready in line:
+                break
+        else:
+            raise AssertionError("".join(said))
+        threading.Thread(target=process.stdout.read, daemon=True).start()
+        yield said[-1]
+    finally:
+        with contextlib.suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGINT)
+        process.wait(60)
+
+
+class Latchkey:
+    def __init__(self, url, local=None):
+        self.url, self.local = url, local or url
+
+    def call(self, path, body=None, token=None, status=200):
+        headers = {"authorization": f"Bearer {token}"} if token else {}
+        method = "GET" if body is None else "POST"
+        answer = requests.request(method, self.url + path, json=body, headers=headers, timeout=600)
+        assert answer.status_code == status, answer.text
+        return answer.json() if answer.content else None
+
+    def token(self, to):
+        mails = requests.get(f"{self.local}/_local/messages", {"to": to}, timeout=600).json()["items"]
+        return [mail["text"].split("?token=")[1].split()[0] for mail in mails if "?token=" in mail["text"]][-1]
+
+    def person(self, email):
+        self.call("/v1/auth/register", {"email": email, "password": PASSWORD}, status=202)
+        return self.call("/v1/auth/verify-email", {"token": self.token(email)})
+
+
+@pytest.fixture
+def stack():
+    with contextlib.ExitStack() as started:
+
+        def start(**settings):
+            variables = {f"LATCHKEY_{name}": value for name, value in settings.items()}
+            command = [BINARIES / "latchkey-local", "--memory", "--port", "0"]
+            return Latchkey(started.enter_context(running(command, "ready ", **variables)).split()[-1])
+
+        yield start
