@@ -1427,7 +1427,7 @@ Resources:
               Resource: !GetAtt Table.Arn
               Condition:
                 ForAllValues:StringLike:
-                  dynamodb:LeadingKeys: ["USER#*", "ORG#*"]
+                  dynamodb:LeadingKeys: ["USER#*", "ORG#*", "LIMIT#connect"]
   AuthorizerLogs:
     Type: AWS::Logs::LogGroup
     Properties: {RetentionInDays: !Ref LogRetentionDays}

@@ -12,13 +12,17 @@ function App(): ReactNode {
   const { status, user, error, login, logout, inviteUser, hostedUrl, fetch } = useAuth();
   const [note, setNote] = useState("");
   const show = (outcome: Promise<string>): Promise<void> =>
-    outcome.then(setNote, (failure) => setNote(failure instanceof LatchkeyError ? failure.message : "That did not work."));
+    outcome.then(setNote, (failure) =>
+      setNote(failure instanceof LatchkeyError ? failure.message : "That did not work."),
+    );
   const text = (form: FormData, name: string): string => String(form.get(name));
 
   if (status === "loading") return error?.message;
   if (!user) {
     return (
-      <form action={(form) => show(login({ email: text(form, "email"), password: text(form, "password") }).then(() => ""))}>
+      <form
+        action={(form) => show(login({ email: text(form, "email"), password: text(form, "password") }).then(() => ""))}
+      >
         <button type="button" onClick={async () => location.assign(await hostedUrl(`${location.origin}/`))}>
           Sign in on the hosted pages
         </button>

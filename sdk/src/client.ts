@@ -5,7 +5,9 @@ import { Core } from "./core.js";
 import { LatchkeyError } from "./error.js";
 import { type Arguments, type Fields, type Input, type Output, type Route, snakeCase } from "./routes.js";
 
-type Flow<R extends Route> = (...fields: object extends Input<R> ? [fields?: Fields<R>] : [fields: Fields<R>]) => Promise<Output<R>>;
+type Flow<R extends Route> = (
+  ...fields: object extends Input<R> ? [fields?: Fields<R>] : [fields: Fields<R>]
+) => Promise<Output<R>>;
 type Start = "POST /v1/auth/oauth/{provider}/start";
 type Assertion = Input<"POST /v1/auth/passkey/verify">;
 
@@ -15,10 +17,16 @@ export class Latchkey extends Core {
   readonly resendVerification = this.#flow("POST /v1/auth/request-verify-email");
   readonly inspectLink = this.#flow("POST /v1/auth/inspect-link");
   readonly login = this.#flow("POST /v1/auth/login", true);
-  readonly resetPassword = { request: this.#flow("POST /v1/auth/request-reset"), confirm: this.#flow("POST /v1/auth/reset-password") };
+  readonly resetPassword = {
+    request: this.#flow("POST /v1/auth/request-reset"),
+    confirm: this.#flow("POST /v1/auth/reset-password"),
+  };
   /** Also after `password-expired`, with no current password. */
   readonly changePassword = this.#flow("POST /v1/auth/change-password");
-  readonly emailSignIn = { request: this.#flow("POST /v1/auth/request-sign-in"), confirm: this.#flow("POST /v1/auth/sign-in-link", true) };
+  readonly emailSignIn = {
+    request: this.#flow("POST /v1/auth/request-sign-in"),
+    confirm: this.#flow("POST /v1/auth/sign-in-link", true),
+  };
   readonly stepUp = this.#flow("POST /v1/auth/step-up");
   readonly switchOrg = this.#flow("POST /v1/auth/switch-org");
   readonly inviteUser = this.#flow("POST /v1/auth/invite");
@@ -42,16 +50,23 @@ export class Latchkey extends Core {
   readonly passkey = {
     add: async (name?: string): Promise<Output<"POST /v1/passkeys">> => {
       const options: unknown = await this.call("POST /v1/passkeys/options");
-      const publicKey = PublicKeyCredential.parseCreationOptionsFromJSON(options as PublicKeyCredentialCreationOptionsJSON);
+      const publicKey = PublicKeyCredential.parseCreationOptionsFromJSON(
+        options as PublicKeyCredentialCreationOptionsJSON,
+      );
       const credential = (await navigator.credentials.create({ publicKey })) as PublicKeyCredential;
       return this.call("POST /v1/passkeys", { ...(credential.toJSON() as Assertion), name });
     },
     /** A login, a second factor or a step-up, whichever is due. */
     verify: async (): Promise<Output<"POST /v1/auth/passkey/verify">> => {
       const options: unknown = await this.call("POST /v1/auth/passkey/options");
-      const publicKey = PublicKeyCredential.parseRequestOptionsFromJSON(options as PublicKeyCredentialRequestOptionsJSON);
+      const publicKey = PublicKeyCredential.parseRequestOptionsFromJSON(
+        options as PublicKeyCredentialRequestOptionsJSON,
+      );
       const credential = (await navigator.credentials.get({ publicKey })) as PublicKeyCredential;
-      return this.call("POST /v1/auth/passkey/verify", { ...(credential.toJSON() as Assertion), device_id: this.#deviceId() });
+      return this.call("POST /v1/auth/passkey/verify", {
+        ...(credential.toJSON() as Assertion),
+        device_id: this.#deviceId(),
+      });
     },
   };
 

@@ -89,7 +89,8 @@ export class Core {
   readonly reload = async (): Promise<void> => {
     const [token, turn] = [await this.accessToken(), this.#session.turn];
     const user = token && ((await this.#sendInSession("GET /v1/me")) as Schemas["Me"]);
-    if (turn === this.#session.turn) this.#become(user ? { status: "signed_in", user } : { status: "signed_out", user: null });
+    if (turn === this.#session.turn)
+      this.#become(user ? { status: "signed_in", user } : { status: "signed_out", user: null });
   };
 
   /** Forgets the session here and in the other tabs. */
@@ -158,7 +159,10 @@ export class Core {
       fields.delete(name);
       return encodeURIComponent(value);
     });
-    const query = method === "GET" && fields.size ? `?${new URLSearchParams(Array.from(fields, ([name, value]) => [name, String(value)]))}` : "";
+    const query =
+      method === "GET" && fields.size
+        ? `?${new URLSearchParams(Array.from(fields, ([name, value]) => [name, String(value)]))}`
+        : "";
 
     const { locale, delivery, fetch: send = fetch } = this.#options;
     const headers = new Headers(method === "GET" ? {} : { "content-type": "application/json" });
@@ -166,7 +170,13 @@ export class Core {
     if (locale) headers.set("accept-language", locale);
     const body = method === "GET" ? undefined : JSON.stringify(Object.fromEntries(fields));
     // Shorter than the grace period, so that a refresh whose answer was lost can be tried again.
-    const request = { method, headers, body, signal: AbortSignal.timeout(30_000), credentials: delivery === "cookie" ? "include" : "omit" } as const;
+    const request = {
+      method,
+      headers,
+      body,
+      signal: AbortSignal.timeout(30_000),
+      credentials: delivery === "cookie" ? "include" : "omit",
+    } as const;
     const answer = await send(this.url + path + query, request).catch((cause: unknown) => {
       throw new LatchkeyError("network-error", `${this.url} cannot be reached`, undefined, { cause });
     });

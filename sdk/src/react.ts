@@ -1,6 +1,15 @@
 "use client";
 
-import { createContext, createElement, type ReactNode, useContext, useEffect, useMemo, useState, useSyncExternalStore } from "react";
+import {
+  createContext,
+  createElement,
+  type ReactNode,
+  useContext,
+  useEffect,
+  useMemo,
+  useState,
+  useSyncExternalStore,
+} from "react";
 import type { Latchkey } from "./client.js";
 import type { AuthState } from "./core.js";
 
@@ -11,7 +20,11 @@ const AuthContext = createContext<Auth | null>(null);
 const ON_SERVER: AuthState = { status: "loading", user: null };
 
 export function LatchkeyProvider({ client, children }: { client: Latchkey; children?: ReactNode }): ReactNode {
-  const state = useSyncExternalStore(client.subscribe, () => client.state, () => ON_SERVER);
+  const state = useSyncExternalStore(
+    client.subscribe,
+    () => client.state,
+    () => ON_SERVER,
+  );
   const [error, setError] = useState<Error | null>(null);
   useEffect(() => {
     client.start().catch(setError);

@@ -7,7 +7,9 @@ export type Schemas = components["schemas"];
 type Method = "get" | "post" | "patch" | "delete";
 type Operations = {
   [P in keyof paths]: {
-    [M in Method]: paths[P][M] extends { responses: unknown } ? { route: `${Uppercase<M>} ${P}`; operation: paths[P][M] } : never;
+    [M in Method]: paths[P][M] extends { responses: unknown }
+      ? { route: `${Uppercase<M>} ${P}`; operation: paths[P][M] }
+      : never;
   }[Method];
 }[keyof paths];
 

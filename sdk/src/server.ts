@@ -38,7 +38,10 @@ export interface VerifierOptions {
  * or `token-expired`, or `unavailable` if the keys cannot be fetched. A token passes until it
  * expires, even after a logout.
  */
-export function createVerifier({ url, audience = "latchkey" }: VerifierOptions): (bearer: string | null | undefined) => Promise<Claims> {
+export function createVerifier({
+  url,
+  audience = "latchkey",
+}: VerifierOptions): (bearer: string | null | undefined) => Promise<Claims> {
   const issuer = url.replace(/\/+$/, "");
   const remote = createRemoteJWKSet(new URL(`${issuer}/.well-known/jwks.json`));
   const keys = (...asked: Parameters<typeof remote>): ReturnType<typeof remote> =>
@@ -46,7 +49,13 @@ export function createVerifier({ url, audience = "latchkey" }: VerifierOptions):
       if (cause instanceof errors.JWKSNoMatchingKey || cause instanceof errors.JWKSMultipleMatchingKeys) throw cause;
       throw new LatchkeyError("unavailable", "The keys cannot be fetched.", undefined, { cause });
     });
-  const rules = { issuer, audience, algorithms: ["RS256", "ES256", "EdDSA"], requiredClaims: ["sub", "sid", "exp"], clockTolerance: 5 };
+  const rules = {
+    issuer,
+    audience,
+    algorithms: ["RS256", "ES256", "EdDSA"],
+    requiredClaims: ["sub", "sid", "exp"],
+    clockTolerance: 5,
+  };
 
   return async (bearer) => {
     try {
@@ -54,7 +63,10 @@ export function createVerifier({ url, audience = "latchkey" }: VerifierOptions):
     } catch (error) {
       if (error instanceof LatchkeyError) throw error;
       const expired = error instanceof errors.JWTExpired;
-      throw new LatchkeyError(expired ? "token-expired" : "unauthorized", expired ? "The token has expired." : "The token is not valid.");
+      throw new LatchkeyError(
+        expired ? "token-expired" : "unauthorized",
+        expired ? "The token has expired." : "The token is not valid.",
+      );
     }
   };
 }

@@ -22,7 +22,11 @@ export function defaultStore(): Store {
     if (inBrowser) return localStorage;
   } catch {}
   const kept = new Map<string, string>();
-  return { getItem: (key) => kept.get(key) ?? null, setItem: (key, value) => kept.set(key, value), removeItem: (key) => kept.delete(key) };
+  return {
+    getItem: (key) => kept.get(key) ?? null,
+    setItem: (key, value) => kept.set(key, value),
+    removeItem: (key) => kept.delete(key),
+  };
 }
 
 export class Session {
@@ -38,12 +42,15 @@ export class Session {
     changedElsewhere: () => void,
   ) {
     this.#channel = inBrowser ? new BroadcastChannel(name) : undefined;
-    this.#channel?.addEventListener("message", ({ data }: MessageEvent<{ access: Access | null; replaced: boolean }>) => {
-      this.access = data.access;
-      if (!data.replaced) return;
-      this.turn++;
-      changedElsewhere();
-    });
+    this.#channel?.addEventListener(
+      "message",
+      ({ data }: MessageEvent<{ access: Access | null; replaced: boolean }>) => {
+        this.access = data.access;
+        if (!data.replaced) return;
+        this.turn++;
+        changedElsewhere();
+      },
+    );
   }
 
   /** Null with no session, and empty where the token is in a cookie. */

@@ -5,11 +5,12 @@ use std::process::ExitCode;
 use std::sync::Arc;
 
 use aws_types::SdkConfig;
+use futures_util::future::OptionFuture;
 use lambda_runtime::{Error, LambdaEvent, service_fn};
 use serde_json::Value;
 
 use crate::domain::settings::SettingError;
-use crate::domain::{Result, Settings, SystemClock};
+use crate::domain::{Caller, Result, Settings, SystemClock};
 use crate::http::Api;
 use crate::keys::Secret;
 use crate::{App, aws, logging};
@@ -17,7 +18,7 @@ use crate::{App, aws, logging};
 /// Runs a function that answers API Gateway.
 pub fn serve(api: Api) -> ExitCode {
     run(async {
-        let (app, _) = start(api.secrets).await?;
+        let (app, _) = start(api.secrets, api.uses_table).await?;
         lambda_http::run(service_fn(|request| async {
             Ok::<_, Infallible>(api.answer(&app, request).await)
         }))
@@ -25,14 +26,24 @@ pub fn serve(api: Api) -> ExitCode {
     })
 }
 
+/// What a worker wants ready before its first event.
+pub struct Needs {
+    pub secrets: &'static [Secret],
+    pub open_table: bool,
+}
+
+impl Needs {
+    pub const NOTHING: Self = Self { secrets: &[], open_table: false };
+}
+
 /// Runs a function that takes some other event.
 pub fn work<W>(
-    secrets: &[Secret],
+    Needs { secrets, open_table }: Needs,
     new: impl FnOnce(App, &SdkConfig) -> Result<W>,
     handle: impl AsyncFn(&W, Value) -> Result<Value>,
 ) -> ExitCode {
     run(async {
-        let (app, aws) = start(secrets).await?;
+        let (app, aws) = start(secrets, open_table).await?;
         take_events(&new(app, &aws)?, &handle).await
     })
 }
@@ -60,12 +71,18 @@ async fn take_events<W>(
     .await
 }
 
-/// Fails on a wrong setting, and fetches the keys in Lambda's init phase, which has a whole CPU.
-async fn start(secrets: &[Secret]) -> Result<(App, SdkConfig), Error> {
+/// Fails on a wrong setting. It fetches the keys and connects to the table in Lambda's init phase,
+/// which has a whole CPU for the TLS handshakes.
+async fn start(secrets: &[Secret], open_table: bool) -> Result<(App, SdkConfig), Error> {
     let settings = Arc::new(Settings::from_env()?);
     let aws = aws::config_from_env()?;
     let app = App::new(settings, &aws, Arc::new(SystemClock));
-    app.keys.prefetch(secrets).await?;
+    let call = app.call(Caller::default());
+    let (keys, _) = tokio::join!(
+        app.keys.prefetch(secrets),
+        OptionFuture::from(open_table.then(|| call.table.connect()))
+    );
+    keys?;
     Ok((app, aws))
 }
 

@@ -48,7 +48,7 @@ async fn each_fault_is_found_and_nothing_else() {
 
 #[tokio::test]
 async fn a_public_url_that_leads_to_another_deployment_is_found() {
-    let other = World::new().await;
+    let other = World::with(&[("TOKEN_ALGORITHM", "ES256")]).await;
     assert_eq!(
         failing(&World::with(&[("PUBLIC_URL", &other.stack.url)]).await).await,
         (1, "jwks".into())

@@ -55,7 +55,7 @@ async fn no_mangled_token_or_cursor_is_accepted_or_fails_the_server() {
             .enumerate()
         {
             let bad = String::from_utf8_lossy(&mutate(&mut dice, good.as_bytes()))
-                .replace(|c: char| c.is_control() || c == '#' || c == '&', "");
+                .replace(|c: char| !(' '..='~').contains(&c) || c == '#' || c == '&', "");
             let answer = match index % 5 {
                 _ if bad.trim() == good || bad.trim().is_empty() => continue,
                 0 => w.bearer(&bad).get("me").await,

@@ -112,7 +112,7 @@ async fn a_file_as_people_save_it_gives_the_same_result_as_a_clean_one() {
         ("\n{\"email\": \"ann@example.com\", \"name\": \"Ann Müller\", \"email_verified\": 1}\r\n\r\n{\"email\": \"bob@example.com\"}".into(), &[]),
     ];
     for (content, flags) in variants {
-        let w = World::with(&[("TOKEN_ALGORITHM", "EdDSA")]).await;
+        let w = World::new().await;
         assert_eq!(w.import(&content, flags).await.0, 0, "{}", String::from_utf8_lossy(&content));
         assert_eq!(
             accounts(&w).await,

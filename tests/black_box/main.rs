@@ -12,6 +12,7 @@
 
 mod world;
 
+mod at_scale;
 mod authorizer;
 mod bad_input;
 mod change_email;
@@ -46,7 +47,6 @@ mod privileges;
 mod providers;
 mod released_data;
 mod reset;
-mod scale;
 mod sessions;
 mod sign_up;
 mod staff;

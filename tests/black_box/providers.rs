@@ -195,3 +195,13 @@ async fn an_invitation_can_be_accepted_through_a_provider_at_the_same_address() 
     let result = w.exchange(&google.visit(&w, "other", start, ANN, json!({})).await).await.ok();
     assert_eq!(result["active_org"]["roles"], json!(["admin"]));
 }
+
+#[tokio::test]
+async fn a_provider_that_names_another_issuer_is_not_visited() {
+    let issuer = Provider::start().await.issuer.replace("127.0.0.1", "localhost");
+    let w = World::start(Provider { issuer }.options(&[])).await;
+    assert_eq!(
+        w.post("auth/oauth/google/start", way_back(json!({ "intent": "login" }))).await.ok()["url"],
+        format!("{APP}?error=invalid_response")
+    );
+}

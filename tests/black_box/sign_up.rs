@@ -157,7 +157,9 @@ async fn a_code_dies_after_five_wrong_tries_even_in_parallel_and_is_replaced_by_
 
 #[tokio::test]
 async fn the_password_policy_refuses_what_is_short_long_weak_or_breached() {
-    let w = World::with(&[("APP_NAME", "Marmalade")]).await;
+    let w =
+        World::with(&[("APP_NAME", "Marmalade"), ("PASSWORD_DENY_WORDS", "Acme Inc, bluebird")])
+            .await;
     let long: String = (0..257).map(|index| char::from_u32(0x4e00 + index * 7).unwrap()).collect();
     let refused = [
         ("elevenchars", "TOO_SHORT"),
@@ -166,6 +168,7 @@ async fn the_password_policy_refuses_what_is_short_long_weak_or_breached() {
         ("zzzzzzzzzzzzzz", "WEAK_PASSWORD"),
         ("bcdefghijklmnop", "WEAK_PASSWORD"),
         ("ann@example.com", "WEAK_PASSWORD"),
+        ("Blue Bird 4711!", "WEAK_PASSWORD"),
         ("Marmalade2026!", "WEAK_PASSWORD"),
     ];
     for (password, rule) in refused {

@@ -68,6 +68,7 @@ fn a_function_may_read_the_secrets_that_it_declares_and_only_the_courier_sends()
     let template = template();
     let granted = |name: &str| json!(template.functions[name].statements).to_string();
     for api in apis() {
+        assert_eq!(granted(api.name).contains("dynamodb:"), api.uses_table, "{}", api.name);
         for secret in shared::keys::Secret::ALL {
             assert_eq!(
                 granted(api.name).contains(&format!("secret:{secret:?}")),

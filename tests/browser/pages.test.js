@@ -7,7 +7,10 @@ const ANN = "ann@example.com";
 const PHONE = { viewport: { width: 360, height: 740 } };
 
 test("a newcomer signs up on a phone, and nothing is spent until they press the button", async (t) => {
-  const [latchkey, page] = [await stack(t, { TERMS_VERSION: "1", APP_URL: "https://app.example.com/" }), await visitor(t, PHONE)];
+  const [latchkey, page] = [
+    await stack(t, { TERMS_VERSION: "1", APP_URL: "https://app.example.com/" }),
+    await visitor(t, PHONE),
+  ];
   const requests = [];
   page.on("request", (request) => requests.push(request));
   await page.goto(`${latchkey.url}/ui/register`);
@@ -29,7 +32,10 @@ test("a newcomer signs up on a phone, and nothing is spent until they press the 
   await latchkey.call("/v1/auth/inspect-link", { token: await latchkey.token(ANN) });
   await page.push("Verify my address");
   await page.shows("Your address is verified");
-  assert.equal(await page.getByRole("link", { name: "Continue to Acme" }).getAttribute("href"), "https://app.example.com/");
+  assert.equal(
+    await page.getByRole("link", { name: "Continue to Acme" }).getAttribute("href"),
+    "https://app.example.com/",
+  );
 
   await page.getByRole("link", { name: "Your account" }).click();
   await page.shows("Your account");
@@ -218,12 +224,29 @@ test("an owner invites a newcomer and an existing account, and manages them", as
 test("an independent OpenID provider signs a person up and in", async (t) => {
   const issuer = `http://localhost:${await freePort()}`;
   const claims = JSON.stringify({ sub: "ann", email: ANN, email_verified: true, name: "Ann Ito" });
-  const args = ["--host", "127.0.0.1", "--port", new URL(issuer).port, "--require-nonce", "true", "--user-claims", claims];
+  const args = [
+    "--host",
+    "127.0.0.1",
+    "--port",
+    new URL(issuer).port,
+    "--require-nonce",
+    "true",
+    "--user-claims",
+    claims,
+  ];
   await serve(t, "oidc-provider-mock", args, {}, /(running on)/i);
-  const provider = { OIDC_PROVIDERS: "google", OIDC_GOOGLE_ISSUER: issuer, OIDC_GOOGLE_CLIENT_ID: "client", OIDC_GOOGLE_SECRET: "latchkey/oidc/google" };
+  const provider = {
+    OIDC_PROVIDERS: "google",
+    OIDC_GOOGLE_ISSUER: issuer,
+    OIDC_GOOGLE_CLIENT_ID: "client",
+    OIDC_GOOGLE_SECRET: "latchkey/oidc/google",
+  };
   const [latchkey, page] = [await stack(t, provider, ["--secret", "latchkey/oidc/google=secret"]), await visitor(t)];
   // Its own page asks for a style sheet from the web.
-  await page.route((url) => url.hostname !== "localhost", (route) => route.abort());
+  await page.route(
+    (url) => url.hostname !== "localhost",
+    (route) => route.abort(),
+  );
 
   for (const [start, answer, outcome] of [
     ["login", "ann", "No account on Acme signs in this way."],

@@ -32,13 +32,18 @@ async function example(t, settings = {}) {
 test("the client goes through the flows, with typed errors", async (t) => {
   const latchkey = await stack(t, { DEFAULT_ORG: "true", PASSWORD_EXPIRY_DAYS: "10" });
   const [ann, bob] = [new Latchkey({ url: latchkey.url, locale: "de" }), new Latchkey({ url: `${latchkey.url}/` })];
-  await assert.rejects(ann.register({ email: ANN, password: "short" }), (error) => error.errors[0].message.includes("Zeichen"));
+  await assert.rejects(ann.register({ email: ANN, password: "short" }), (error) =>
+    error.errors[0].message.includes("Zeichen"),
+  );
   await ann.register({ email: ANN, password: PASSWORD, firstName: "Ann" });
   await ann.verifyEmail({ token: await latchkey.token(ANN) });
   assert.equal(ann.state.user.name, "Ann");
 
   await ann.inviteUser({ email: "bob@example.com", roleId: "admin" });
-  await assert.rejects(ann.inviteUser({ email: "bob@example.com", roleId: "admin" }), (error) => error.retryAfter > 500);
+  await assert.rejects(
+    ann.inviteUser({ email: "bob@example.com", roleId: "admin" }),
+    (error) => error.retryAfter > 500,
+  );
   const { active_org } = await bob.acceptInvite({ token: await latchkey.token("bob@example.com"), password: PASSWORD });
   assert.equal((await bob.call("GET /v1/orgs/{id}/members", { id: active_org.id, limit: 1 })).items[0].email, ANN);
 
@@ -88,7 +93,9 @@ test("the server entry takes only this deployment's live tokens", async (t) => {
   for (const bad of [undefined, `${access_token}x`, (await other.person(ANN)).access_token]) {
     await assert.rejects(verify(bad), { code: "unauthorized" });
   }
-  await assert.rejects(createVerifier({ url: latchkey.url, audience: "other" })(access_token), { code: "unauthorized" });
+  await assert.rejects(createVerifier({ url: latchkey.url, audience: "other" })(access_token), {
+    code: "unauthorized",
+  });
   await assert.rejects(createVerifier({ url: `${latchkey.url}/nowhere` })(access_token), { code: "unavailable" });
   t.mock.timers.enable({ apis: ["Date"], now: Date.now() + 1_000_000 });
   await assert.rejects(verify(access_token), { code: "token-expired" });
@@ -122,7 +129,11 @@ for (const delivery of ["body", "cookie"]) {
 
     for (let round = 0; round < 3; round++) {
       await latchkey.advance(901);
-      await Promise.all([first, second].map((page) => page.evaluate(() => Promise.all([1, 2, 3].map(() => globalThis.latchkey.call("GET /v1/me"))))));
+      await Promise.all(
+        [first, second].map((page) =>
+          page.evaluate(() => Promise.all([1, 2, 3].map(() => globalThis.latchkey.call("GET /v1/me")))),
+        ),
+      );
     }
     await first.push("Sign out");
     await second.reads("Sign in here");
@@ -143,8 +154,15 @@ test("a page on a sibling origin cannot use the cookie", async (t) => {
 
   const sibling = await serve(t, process.execPath, ["dist/server.js"], { cwd, env: { PORT: await freePort() } });
   await page.goto(`${sibling.replace("127.0.0.1", "localhost")}/app.js`);
-  await page.evaluate((url) => Object.assign(document.body.appendChild(document.createElement("form")), { method: "post", action: url }).id, `${latchkey.url}/v1/auth/refresh`);
-  const [answer] = await Promise.all([page.waitForResponse(/refresh/), page.evaluate(() => document.forms[0].submit())]);
+  await page.evaluate(
+    (url) =>
+      Object.assign(document.body.appendChild(document.createElement("form")), { method: "post", action: url }).id,
+    `${latchkey.url}/v1/auth/refresh`,
+  );
+  const [answer] = await Promise.all([
+    page.waitForResponse(/refresh/),
+    page.evaluate(() => document.forms[0].submit()),
+  ]);
   assert.match((await answer.request().allHeaders()).cookie, /lkr_/);
   assert.equal(answer.status(), 403);
   assert.deepEqual(await page.context().cookies(), [before]);
@@ -155,12 +173,15 @@ test("the client does WebAuthn for the app", async (t) => {
   await latchkey.person(ANN);
   await page.givePasskeys();
   await page.goto(app);
-  await page.evaluate(async (fields) => {
-    const { login, logout, passkey } = globalThis.latchkey;
-    await login(fields);
-    await passkey.add("Laptop");
-    await logout();
-    await passkey.verify();
-  }, { email: ANN, password: PASSWORD });
+  await page.evaluate(
+    async (fields) => {
+      const { login, logout, passkey } = globalThis.latchkey;
+      await login(fields);
+      await passkey.add("Laptop");
+      await logout();
+      await passkey.verify();
+    },
+    { email: ANN, password: PASSWORD },
+  );
   await page.reads(`Signed in as ${ANN}`);
 });

@@ -55,7 +55,9 @@ export async function stack(t, settings = {}, args = [], attempts = 5) {
   const named = Object.entries({ PUBLIC_URL: url, APP_NAME: "Acme", ...settings });
   const env = Object.fromEntries(named.map(([name, value]) => [`LATCHKEY_${name}`, value]));
   try {
-    await serve(t, join(ROOT, "target/debug/latchkey-local"), ["--memory", "--port", new URL(url).port, ...args], { env });
+    await serve(t, join(ROOT, "target/debug/latchkey-local"), ["--memory", "--port", new URL(url).port, ...args], {
+      env,
+    });
   } catch (error) {
     if (attempts > 1 && error.message.includes("--port")) return stack(t, settings, args, attempts - 1);
     throw error;
@@ -80,9 +82,23 @@ export async function stack(t, settings = {}, args = [], attempts = 5) {
 }
 
 export function totp(secret, millis) {
-  const bits = [...secret].map((letter) => "ABCDEFGHIJKLMNOPQRSTUVWXYZ234567".indexOf(letter).toString(2).padStart(5, "0"));
-  const key = Buffer.from(bits.join("").match(/.{8}/g).map((byte) => Number.parseInt(byte, 2)));
-  const mac = createHmac("sha1", key).update(Math.floor(millis / 30_000).toString(16).padStart(16, "0"), "hex").digest();
+  const bits = [...secret].map((letter) =>
+    "ABCDEFGHIJKLMNOPQRSTUVWXYZ234567".indexOf(letter).toString(2).padStart(5, "0"),
+  );
+  const key = Buffer.from(
+    bits
+      .join("")
+      .match(/.{8}/g)
+      .map((byte) => Number.parseInt(byte, 2)),
+  );
+  const mac = createHmac("sha1", key)
+    .update(
+      Math.floor(millis / 30_000)
+        .toString(16)
+        .padStart(16, "0"),
+      "hex",
+    )
+    .digest();
   return String((mac.readUInt32BE(mac[19] & 15) & 0x7fffffff) % 1e6).padStart(6, "0");
 }
 
@@ -105,7 +121,8 @@ export async function tab(context) {
   const scope = async () => ((await page.locator("dialog[open]").count()) ? page.locator("dialog[open]").last() : page);
   return Object.assign(page, {
     async enter(fields) {
-      for (const [label, value] of Object.entries(fields)) await (await scope()).getByLabel(label, { exact: true }).fill(value);
+      for (const [label, value] of Object.entries(fields))
+        await (await scope()).getByLabel(label, { exact: true }).fill(value);
     },
     push: async (name) => (await scope()).getByRole("button", { name, exact: true }).first().click(),
     reads: (text) => page.getByText(text).first().waitFor(),
@@ -116,10 +133,18 @@ export async function tab(context) {
       for (const colorScheme of ["dark", "light"]) {
         await page.emulateMedia({ colorScheme });
         const { violations } = await page.evaluate(() => globalThis.axe.run({ preload: false }));
-        assert.deepEqual(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`), [], heading);
+        assert.deepEqual(
+          violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+          [],
+          heading,
+        );
       }
-      assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth), `${heading} is too wide`);
-      if (process.env.SCREENSHOTS) await page.screenshot({ path: join(process.env.SCREENSHOTS, `${heading}.png`), fullPage: true });
+      assert.ok(
+        await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth),
+        `${heading} is too wide`,
+      );
+      if (process.env.SCREENSHOTS)
+        await page.screenshot({ path: join(process.env.SCREENSHOTS, `${heading}.png`), fullPage: true });
     },
     async signIn(email, password = PASSWORD) {
       await page.shows("Sign in");
@@ -130,7 +155,13 @@ export async function tab(context) {
     async givePasskeys() {
       const devtools = await context.newCDPSession(page);
       await devtools.send("WebAuthn.enable");
-      const options = { protocol: "ctap2", transport: "internal", hasResidentKey: true, hasUserVerification: true, isUserVerified: true };
+      const options = {
+        protocol: "ctap2",
+        transport: "internal",
+        hasResidentKey: true,
+        hasUserVerification: true,
+        isUserVerified: true,
+      };
       await devtools.send("WebAuthn.addVirtualAuthenticator", { options });
     },
   });

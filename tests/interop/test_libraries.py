@@ -26,6 +26,9 @@ def test_pyotp_enrols_from_the_uri_and_signs_in(stack):
     api.call(f"/v1/mfa/factors/{factor['id']}/confirm", {"code": app.now()}, token)
 
     ticket = api.call("/v1/auth/login", {"email": ANN, "password": PASSWORD})["mfa_token"]
-    offer = {"factor_id": factor["id"], "code": app.at(jwt.decode(token, options={"verify_signature": False})["iat"], 2)}
+    offer = {
+        "factor_id": factor["id"],
+        "code": app.at(jwt.decode(token, options={"verify_signature": False})["iat"], 2),
+    }
     api.call("/_local/clock", {"advance_seconds": 45})
     assert api.call("/v1/auth/mfa/verify", offer, ticket)["status"] == "signed_in"

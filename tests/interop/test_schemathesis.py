@@ -14,7 +14,9 @@ LIMITS = "LOGIN REGISTER REQUEST_IP REDEEM_FAILURES VERIFY_REQUEST CHECK_EMAIL C
 def staff_with_things(api):
     """An owner of the platform, and ids that exist, so that requests get past the guards."""
     subprocess.run([BINARIES / "latchkey", "--local", api.url, "admin", "invite", "root@example.com"], check=True)
-    accepted = api.call("/v1/auth/accept-invite", {"token": api.token("root@example.com"), "password": PASSWORD}, status=201)
+    accepted = api.call(
+        "/v1/auth/accept-invite", {"token": api.token("root@example.com"), "password": PASSWORD}, status=201
+    )
     factor = api.call("/v1/mfa/factors", {"type": "totp"}, accepted["mfa_token"], status=201)
     code = {"code": pyotp.TOTP(factor["secret"]).now()}
     root = api.call(f"/v1/mfa/factors/{factor['id']}/confirm", code, accepted["mfa_token"])
@@ -34,7 +36,12 @@ def staff_with_things(api):
 @pytest.mark.parametrize("signed_in", [False, True])
 def test_generated_requests(stack, tmp_path, signed_in):
     lifetimes = {"RECENT_PROOF": "1h", "ACCESS_TOKEN_LIFETIME": "1h"}
-    api = stack(CHECK_EMAIL="true", EMAIL_SIGN_IN="true", **lifetimes, **{f"LIMIT_{name}": "100000/1h" for name in LIMITS.split()})
+    api = stack(
+        CHECK_EMAIL="true",
+        EMAIL_SIGN_IN="true",
+        **lifetimes,
+        **{f"LIMIT_{name}": "100000/1h" for name in LIMITS.split()},
+    )
     examples = str(10 * int(os.environ.get("TEST_SEEDS", "1")))
     command = ["schemathesis", "run", f"{api.url}/openapi.json", "--checks", CHECKS, "--phases", "fuzzing"]
     command += ["--max-examples", examples, "--seed", "1", "--max-redirects", "0", "--suppress-health-check", "all"]

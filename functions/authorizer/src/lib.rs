@@ -6,9 +6,10 @@ use shared::domain::{Caller, Permission, Slug};
 use shared::flow::Standing;
 use shared::http::{Acting, bearer_in};
 use shared::keys::Secret;
+use shared::lambda::Needs;
 use shared::{App, Problem, Result};
 
-pub const SECRETS: &[Secret] = &[Secret::PublicKeys];
+pub const NEEDS: Needs = Needs { secrets: &[Secret::PublicKeys], open_table: true };
 
 pub struct Authorizer(App);
 

@@ -1,5 +1,5 @@
-use authorizer::{Authorizer, SECRETS};
+use authorizer::{Authorizer, NEEDS};
 
 fn main() -> std::process::ExitCode {
-    shared::lambda::work(SECRETS, |app, _| Ok(Authorizer::new(app)), Authorizer::handle)
+    shared::lambda::work(NEEDS, |app, _| Ok(Authorizer::new(app)), Authorizer::handle)
 }

@@ -2,10 +2,7 @@
 
 use serde_json::Value;
 use shared::domain::{Caller, Email, Happened, MailTrouble};
-use shared::keys::Secret;
 use shared::{App, Call, Result};
-
-pub const SECRETS: &[Secret] = &[];
 
 pub struct Bounces(App);
 

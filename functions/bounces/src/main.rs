@@ -1,5 +1,6 @@
-use bounces::{Bounces, SECRETS};
+use bounces::Bounces;
+use shared::lambda::Needs;
 
 fn main() -> std::process::ExitCode {
-    shared::lambda::work(SECRETS, |app, _| Ok(Bounces::new(app)), Bounces::handle)
+    shared::lambda::work(Needs::NOTHING, |app, _| Ok(Bounces::new(app)), Bounces::handle)
 }

@@ -16,6 +16,7 @@ use aws_types::SdkConfig;
 use serde_json::{Value, json};
 use shared::domain::{Caller, Destination, Email, Errand, Id, Letter, Phone, Task};
 use shared::keys::Secret;
+use shared::lambda::Needs;
 use shared::messages::Catalog;
 use shared::metrics::Metric;
 use shared::table::{Item, Key, key};
@@ -26,7 +27,7 @@ use mail::Mail;
 use ses::Ses;
 use sns::Sns;
 
-pub const SECRETS: &[Secret] = &[Secret::Pepper];
+pub const NEEDS: Needs = Needs { secrets: &[Secret::Pepper], open_table: true };
 
 const SWEEP_PER_SHARD: usize = 100;
 /// Well inside the function's timeout. The next sweep takes the rest.

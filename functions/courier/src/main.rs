@@ -1,5 +1,5 @@
-use courier::{Courier, SECRETS};
+use courier::{Courier, NEEDS};
 
 fn main() -> std::process::ExitCode {
-    shared::lambda::work(SECRETS, Courier::new, Courier::handle)
+    shared::lambda::work(NEEDS, Courier::new, Courier::handle)
 }

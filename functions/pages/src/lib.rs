@@ -11,7 +11,7 @@ use shared::domain::{Settings, Slug};
 use shared::http::{Api, Path, Public, Reply};
 use shared::{Call, Problem, Result, form};
 
-pub use assets::WORDS;
+use assets::WORDS;
 
 const PAGES: [&str; 9] = [
     "login",
@@ -27,6 +27,7 @@ const PAGES: [&str; 9] = [
 
 pub fn api() -> Api {
     Api::new("pages", &[])
+        .without_table()
         .get("/ui/{page}", page)
         .head("/ui/{page}", page)
         .get("/ui/assets/{version}/{file}", assets::asset)

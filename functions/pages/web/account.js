@@ -5,7 +5,24 @@ import { config, speak, t } from "./context.js";
 import { organization } from "./members.js";
 import { proven } from "./prove.js";
 import { factors, sessions, signOut } from "./security.js";
-import { actions, ask, button, choice, emailField, field, form, h, main, newPasswordField, page, passwordField, row, rows, say, section } from "./view.js";
+import {
+  actions,
+  ask,
+  button,
+  choice,
+  emailField,
+  field,
+  form,
+  h,
+  main,
+  newPasswordField,
+  page,
+  passwordField,
+  row,
+  rows,
+  say,
+  section,
+} from "./view.js";
 
 /** @import { Schemas } from "./api.js" */
 /** @import { Child } from "./view.js" */
@@ -25,14 +42,20 @@ export async function account() {
   ]);
   main.className = "wide";
   const onward = config.appUrl && h("a", { href: config.appUrl }, t("continue-to-app"));
-  const exits = actions(button(t("sign-out"), () => signOut("POST auth/logout")), button(t("delete-account"), deleteAccount));
+  const exits = actions(
+    button(t("sign-out"), () => signOut("POST auth/logout")),
+    button(t("delete-account"), deleteAccount),
+  );
   page(t("account"), onward, ...sections, exits);
 }
 
 /** @param {Schemas["Me"]} me @returns {Child[]} */
 function profile(me) {
   /** @type {[string, string][]} */
-  const languages = config.languages.map((tag) => [tag, new Intl.DisplayNames(tag, { type: "language" }).of(tag) ?? tag]);
+  const languages = config.languages.map((tag) => [
+    tag,
+    new Intl.DisplayNames(tag, { type: "language" }).of(tag) ?? tag,
+  ]);
   const shown = document.documentElement.lang;
   const fields = [
     field("name", t("name"), { autocomplete: "name", required: false, value: me.name ?? "" }),

@@ -17,7 +17,7 @@ export function refused(error, ...codes) {
 }
 
 /**
- * @template [T=void]
+ * @template T
  * @param {string} route Such as `POST auth/login`.
  * @param {object} [body]
  * @param {string} [bearer]
@@ -56,7 +56,7 @@ let refreshing;
 
 /**
  * A call in the session, which is refreshed if need be.
- * @template [T=void]
+ * @template T
  * @param {string} route
  * @param {object} [body]
  * @returns {Promise<T>}

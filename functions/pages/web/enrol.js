@@ -12,7 +12,12 @@ import { button, codeField, field, form, h, say } from "./view.js";
 export function showRecoveryCodes(show, codes) {
   return new Promise((resolve) => {
     const list = h("ul", { class: "codes" }, ...codes.map((code) => h("li", {}, code)));
-    show(t("recovery-codes"), say(t("recovery-codes-body")), list, form([], t("codes-saved"), async () => resolve()));
+    show(
+      t("recovery-codes"),
+      say(t("recovery-codes-body")),
+      list,
+      form([], t("codes-saved"), async () => resolve()),
+    );
   });
 }
 
@@ -29,7 +34,9 @@ export async function enrol(show, types, call) {
         say(t(secret ? "totp-setup" : "code-on-its-way")),
         qr_svg && h("img", { class: "qr", alt: t("qr-code"), src: `data:image/svg+xml,${encodeURIComponent(qr_svg)}` }),
         secret && h("p", { class: "codes" }, secret),
-        form([codeField()], t("continue"), async (values) => resolve(await call(`POST mfa/factors/${id}/confirm`, values))),
+        form([codeField()], t("continue"), async (values) =>
+          resolve(await call(`POST mfa/factors/${id}/confirm`, values)),
+        ),
       );
     }
 
@@ -38,11 +45,18 @@ export async function enrol(show, types, call) {
       if (type === "passkey") return resolve(await createPasskey(call));
       if (type !== "sms") return add({ type });
       const phone = field("phone", t("phone"), { type: "tel", autocomplete: "tel" }, t("phone-hint"));
-      show(t("setup-title"), form([phone], t("continue"), (values) => add({ type, ...values })));
+      show(
+        t("setup-title"),
+        form([phone], t("continue"), (values) => add({ type, ...values })),
+      );
     }
 
     const offered = types.filter((type) => type !== "passkey" || passkeysWork);
-    show(t("setup-title"), say(t("setup-body")), ...offered.map((type) => button(t(`factor-${type}`), () => begin(type))));
+    show(
+      t("setup-title"),
+      say(t("setup-body")),
+      ...offered.map((type) => button(t(`factor-${type}`), () => begin(type))),
+    );
   });
   if (enrolled.recovery_codes) await showRecoveryCodes(show, enrolled.recovery_codes);
   return enrolled;

@@ -11,7 +11,10 @@ import { button, emailField, field, form, h, links, newPasswordField, page, pass
 
 /** @param {Uint8Array} bytes @returns {string} */
 const base64url = (bytes) =>
-  btoa(String.fromCharCode(...bytes)).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
+  btoa(String.fromCharCode(...bytes))
+    .replaceAll("+", "-")
+    .replaceAll("/", "_")
+    .replaceAll("=", "");
 
 /** @param {() => object} purpose @returns {HTMLElement[]} */
 function providerButtons(purpose) {
@@ -20,7 +23,10 @@ function providerButtons(purpose) {
       const verifier = base64url(crypto.getRandomValues(new Uint8Array(32)));
       const digest = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(verifier));
       sessionStorage.setItem("latchkey.verifier", verifier);
-      const wayBack = { return_to: new URL("callback", location.href).href, code_challenge: base64url(new Uint8Array(digest)) };
+      const wayBack = {
+        return_to: new URL("callback", location.href).href,
+        code_challenge: base64url(new Uint8Array(digest)),
+      };
       /** @type {Schemas["Onward"]} */
       const { url } = await call(`POST auth/oauth/${id}/start`, { ...wayBack, ...purpose() });
       location.assign(url);
@@ -52,15 +58,28 @@ export function login() {
 export function register() {
   if (!config.signUp) return page(t("create-account"), say(t("invite-only")), links(["login", t("sign-in")]));
   const name = field("name", t("name"), { autocomplete: "name", required: false });
-  const details = form([name, emailField(), newPasswordField(t("password")), ...consents()], t("create-account"), async (values) => {
-    await call("POST auth/register", { ...values, locale: document.documentElement.lang });
-    sent("verify", String(values.email));
-  });
+  const details = form(
+    [name, emailField(), newPasswordField(t("password")), ...consents()],
+    t("create-account"),
+    async (values) => {
+      await call("POST auth/register", { ...values, locale: document.documentElement.lang });
+      sent("verify", String(values.email));
+    },
+  );
   const withConsent = () => {
     const given = new FormData(details);
-    return { intent: "register", terms_accepted: given.has("terms_accepted"), privacy_accepted: given.has("privacy_accepted") };
+    return {
+      intent: "register",
+      terms_accepted: given.has("terms_accepted"),
+      privacy_accepted: given.has("privacy_accepted"),
+    };
   };
-  page(t("create-account"), details, ...alternatives(providerButtons(withConsent)), links(["login", t("have-account")]));
+  page(
+    t("create-account"),
+    details,
+    ...alternatives(providerButtons(withConsent)),
+    links(["login", t("have-account")]),
+  );
 }
 
 export function forgot() {
@@ -72,7 +91,8 @@ export async function callback() {
   sessionStorage.removeItem("latchkey.verifier");
   const stop = (/** @type {string} */ why) =>
     page(t("failed"), say(t(why)), links(["login", t("sign-in")], config.signUp && ["register", t("create-account")]));
-  if (!code || !code_verifier) return stop(query.get("error") === "email_unverified" ? "provider-unverified" : "provider-failed");
+  if (!code || !code_verifier)
+    return stop(query.get("error") === "email_unverified" ? "provider-unverified" : "provider-failed");
 
   await proceed(call("POST auth/oauth/exchange", { code, code_verifier, device_id: deviceId() })).catch((error) => {
     if (!refused(error, "invalid-credentials")) throw error;

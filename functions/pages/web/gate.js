@@ -48,7 +48,7 @@ export async function proceed(attempt, title) {
       result = await askForFactor(page, result.factors, ticket, "POST auth/mfa/verify", recover);
     } else {
       const enrolled = await enrol(page, result.factor_types, ticket);
-      result = "status" in enrolled ? /** @type {Schemas["SignIn"]} */ (enrolled) : await startOver();
+      result = "status" in enrolled ? enrolled : await startOver();
     }
   }
   keep(null);

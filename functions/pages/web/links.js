@@ -3,7 +3,19 @@
 import { call, deviceId, Problem, refused, session, signedIn, signInFor } from "./api.js";
 import { config, query, speak, t } from "./context.js";
 import { done, proceed } from "./gate.js";
-import { button, codeField, emailField, field, form, h, links, newPasswordField, page, passwordField, say } from "./view.js";
+import {
+  button,
+  codeField,
+  emailField,
+  field,
+  form,
+  h,
+  links,
+  newPasswordField,
+  page,
+  passwordField,
+  say,
+} from "./view.js";
 
 /** @import { Schemas } from "./api.js" */
 /** @import { Child, Values } from "./view.js" */
@@ -75,7 +87,8 @@ async function inspect(renew) {
  * @returns {Promise<Child[] | null>}
  */
 async function proofFields(kind, email) {
-  if (config.proof === "code" && (email || !token)) return [email && say(t("code-sent", email)), emailField(email), codeField()];
+  if (config.proof === "code" && (email || !token))
+    return [email && say(t("code-sent", email)), emailField(email), codeField()];
   return (await inspect(kind)) && [];
 }
 
@@ -103,7 +116,11 @@ export async function verify(email) {
     if ("status" in answer) await proceed(Promise.resolve(answer), t("verified"));
     else done(t("verified"));
   };
-  page(t("verify-title"), !fields.length && say(t("verify-body")), form([...fields, extra], t("verify-button"), submit));
+  page(
+    t("verify-title"),
+    !fields.length && say(t("verify-body")),
+    form([...fields, extra], t("verify-button"), submit),
+  );
 }
 
 /** @param {string} [email] */
@@ -120,7 +137,8 @@ export async function reset(email) {
 /** @param {string} [email] */
 export async function signInByEmail(email) {
   const fields = await proofFields("sign-in-link", email);
-  const submit = (/** @type {Values} */ values) => proceed(redeem("sign-in-link", { ...values, device_id: deviceId() }));
+  const submit = (/** @type {Values} */ values) =>
+    proceed(redeem("sign-in-link", { ...values, device_id: deviceId() }));
   if (fields) page(t("sign-in"), !fields.length && say(t("sign-in-body")), form(fields, t("sign-in"), submit));
 }
 
@@ -136,9 +154,18 @@ export async function invite() {
       sessionStorage.removeItem(TOKEN);
       done(t("joined"));
     };
-    return page(title, link.email && say(t("invited-as", link.email)), !!session() && form([], t("accept"), accept), signIn);
+    return page(
+      title,
+      link.email && say(t("invited-as", link.email)),
+      !!session() && form([], t("accept"), accept),
+      signIn,
+    );
   }
   const name = field("name", t("name"), { autocomplete: "name", required: false });
   const fields = [link.email && emailField(link.email, true), name, newPasswordField(t("password")), ...consents()];
-  page(title, form(fields, t("accept"), (values) => proceed(redeem("accept-invite", values), t("joined"))), !link.email && signIn);
+  page(
+    title,
+    form(fields, t("accept"), (values) => proceed(redeem("accept-invite", values), t("joined"))),
+    !link.email && signIn,
+  );
 }

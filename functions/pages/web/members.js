@@ -61,16 +61,30 @@ async function people(org, live, redraw) {
   const roles = may("roles.read")
     ? /** @type {Schemas["RolePage"]} */ (await signedIn(`GET ${base}/roles?limit=100`)).items
     : [{ slug: "member", name: "Member" }];
-  const roleField = (chosen = "member") => choice("role_id", t("role"), roles.map((role) => [role.slug, role.name]), chosen);
+  const roleField = (chosen = "member") =>
+    choice(
+      "role_id",
+      t("role"),
+      roles.map((role) => [role.slug, role.name]),
+      chosen,
+    );
 
   /** @param {Schemas["Member"]} member */
   const memberRow = ({ user_id, name, email, roles: held, status }) => {
     const [who, path] = [name ?? email ?? user_id, `${base}/members/${user_id}`];
-    const edit = () => ask(t("change-role"), [roleField(held[0])], ({ role_id }) => change(`PATCH ${path}`, { role_ids: [role_id] }));
+    const edit = () =>
+      ask(t("change-role"), [roleField(held[0])], ({ role_id }) => change(`PATCH ${path}`, { role_ids: [role_id] }));
     const remove = () => ask(t("remove"), [say(who)], () => change(`DELETE ${path}`));
-    const detail = [name && email, held.join(", "), status === "suspended" && t("suspended")].filter(Boolean).join(" · ");
+    const detail = [name && email, held.join(", "), status === "suspended" && t("suspended")]
+      .filter(Boolean)
+      .join(" · ");
     const removable = may("members.remove") || user_id === live.user_id;
-    return row(who, detail, may("members.update") && button(t("change-role"), edit, who), removable && button(t("remove"), remove, who));
+    return row(
+      who,
+      detail,
+      may("members.update") && button(t("change-role"), edit, who),
+      removable && button(t("remove"), remove, who),
+    );
   };
 
   /** @param {Schemas["Invite"]} invitation */
@@ -87,7 +101,11 @@ async function people(org, live, redraw) {
     );
 
   return [
-    ...(may("members.read") ? [h("h3", {}, t("members", org.name)), ...(await paged(`${base}/members`, memberRow))] : []),
-    ...(may("members.invite") ? [...(await paged(`${base}/invites`, invitationRow)), actions(button(t("invite"), invite))] : []),
+    ...(may("members.read")
+      ? [h("h3", {}, t("members", org.name)), ...(await paged(`${base}/members`, memberRow))]
+      : []),
+    ...(may("members.invite")
+      ? [...(await paged(`${base}/invites`, invitationRow)), actions(button(t("invite"), invite))]
+      : []),
   ];
 }

@@ -2,7 +2,7 @@
 
 import { config } from "./context.js";
 
-/** @typedef {<T = void>(route: string, body?: object) => Promise<T>} Caller */
+/** @typedef {<T>(route: string, body?: object) => Promise<T>} Caller */
 
 export const passkeysWork =
   typeof globalThis.PublicKeyCredential?.parseRequestOptionsFromJSON === "function" &&

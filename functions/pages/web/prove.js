@@ -52,7 +52,11 @@ export function askForFactor(show, factors, call, route, recover = (error) => Pr
 
     async function askForRecoveryCode() {
       const code = field("recovery_code", t("recovery-code"), { autocomplete: "off", spellcheck: "false" });
-      show(t("confirm-title"), form([code], t("continue"), (values) => finish(call(route, values))), others("recovery"));
+      show(
+        t("confirm-title"),
+        form([code], t("continue"), (values) => finish(call(route, values))),
+        others("recovery"),
+      );
     }
 
     const totp = factors.find((factor) => factor.type === "totp");
@@ -64,7 +68,11 @@ export function askForFactor(show, factors, call, route, recover = (error) => Pr
 /** @param {Screen} show @returns {Promise<Tokens>} */
 async function stepUp(show) {
   /** @type {[Schemas["Me"], Schemas["Factors"], Schemas["PasskeyPage"]]} */
-  const [me, factors, passkeys] = await Promise.all([signedIn("GET me"), signedIn("GET mfa/factors"), signedIn("GET passkeys")]);
+  const [me, factors, passkeys] = await Promise.all([
+    signedIn("GET me"),
+    signedIn("GET mfa/factors"),
+    signedIn("GET passkeys"),
+  ]);
   if (me.mfa_enabled) {
     /** @type {Factor[]} */
     const keys = passkeys.items.map(({ id }) => ({ id, type: "passkey", destination: null }));
@@ -73,7 +81,10 @@ async function stepUp(show) {
   if (!me.has_password) await signedIn("POST auth/mfa/challenge");
   const fields = me.has_password ? [passwordField()] : [say(t("code-sent", me.email ?? "")), codeField()];
   return new Promise((resolve) => {
-    show(t("confirm-title"), form(fields, t("continue"), async (values) => resolve(await signedIn("POST auth/step-up", values))));
+    show(
+      t("confirm-title"),
+      form(fields, t("continue"), async (values) => resolve(await signedIn("POST auth/step-up", values))),
+    );
   });
 }
 

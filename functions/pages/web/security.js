@@ -1,6 +1,6 @@
 // The account page's second factors, passkeys and sessions.
 
-import { keep, session, signedIn, call } from "./api.js";
+import { call, keep, session, signedIn } from "./api.js";
 import { config, date, t } from "./context.js";
 import { enrol, showRecoveryCodes } from "./enrol.js";
 import { proven } from "./prove.js";
@@ -22,10 +22,18 @@ export async function factors(redraw) {
   const [own, passkeys] = await Promise.all([signedIn("GET mfa/factors"), signedIn("GET passkeys")]);
   /** @param {string} name @param {string} since @param {string} path */
   const entry = (name, since, path) =>
-    row(name, t("added", date(since)), button(t("remove"), () => proven(`DELETE ${path}`).then(redraw), name));
+    row(
+      name,
+      t("added", date(since)),
+      button(t("remove"), () => proven(`DELETE ${path}`).then(redraw), name),
+    );
   const entries = [
     ...own.items.map((factor) =>
-      entry(`${t(`factor-${factor.type}`)} ${factor.destination ?? ""}`.trim(), factor.created_at, `mfa/factors/${factor.id}`),
+      entry(
+        `${t(`factor-${factor.type}`)} ${factor.destination ?? ""}`.trim(),
+        factor.created_at,
+        `mfa/factors/${factor.id}`,
+      ),
     ),
     ...passkeys.items.map((passkey) => entry(passkey.name, passkey.created_at, `passkeys/${passkey.id}`)),
   ];

@@ -62,7 +62,8 @@ export async function inDialog(task) {
 /** @param {unknown} error @returns {string} */
 export function explain(error) {
   if (error instanceof Cancelled) return "";
-  if (error instanceof Problem && error.message) return error.body.errors?.map((rule) => rule.message).join("\n") ?? error.message;
+  if (error instanceof Problem && error.message)
+    return error.body.errors?.map((rule) => rule.message).join("\n") ?? error.message;
   return t(error instanceof DOMException ? "passkey-failed" : "unreachable");
 }
 
@@ -174,7 +175,15 @@ export function form(children, label, submit) {
 
 /** A form in a dialog, which closes once `submit` succeeds. @param {string} title @param {Child[]} children @param {(values: Values) => Promise<unknown>} submit */
 export const ask = (title, children, submit) =>
-  inDialog((show) => new Promise((resolve) => show(title, form(children, title, (values) => submit(values).then(resolve)))));
+  inDialog(
+    (show) =>
+      new Promise((resolve) =>
+        show(
+          title,
+          form(children, title, (values) => submit(values).then(resolve)),
+        ),
+      ),
+  );
 
 /** @param {string} text */
 export const say = (text) => h("p", {}, text);
@@ -202,6 +211,7 @@ export const rows = (entries) => h("ul", { class: "rows" }, ...entries);
 export async function section(title, draw) {
   const heading = h("h2", { tabindex: "-1" }, title);
   const element = h("section", { "aria-label": title });
+  /** @type {() => Promise<void>} */
   const paint = async () => element.replaceChildren(...h("div", {}, heading, ...(await draw(redraw))).childNodes);
   const redraw = () => paint().then(() => heading.focus({ preventScroll: true }));
   await paint();

@@ -10,13 +10,10 @@ use aws_types::SdkConfig;
 use futures_util::future::join_all;
 use serde_json::{Value, json};
 use shared::domain::{Caller, Event};
-use shared::keys::Secret;
 use shared::metrics::Metric;
 use shared::stream::{self, Record};
 use shared::table::{Item, Key, Parked, key};
 use shared::{App, Call, Problem, Result, aws};
-
-pub const SECRETS: &[Secret] = &[];
 
 /// EventBridge's limit.
 const ENTRIES_PER_CALL: usize = 10;

@@ -1,5 +1,6 @@
-use publisher::{Publisher, SECRETS};
+use publisher::Publisher;
+use shared::lambda::Needs;
 
 fn main() -> std::process::ExitCode {
-    shared::lambda::work(SECRETS, |app, aws| Ok(Publisher::new(app, aws)), Publisher::handle)
+    shared::lambda::work(Needs::NOTHING, |app, aws| Ok(Publisher::new(app, aws)), Publisher::handle)
 }

@@ -8,9 +8,6 @@ use shared::domain::Caller;
 use shared::keys::{Secret, Vault};
 use shared::{App, Problem, Result, aws};
 
-/// It reads the keys afresh at each step, never from a cache.
-pub const SECRETS: &[Secret] = &[];
-
 pub struct Rotator {
     app: App,
     vault: Vault,

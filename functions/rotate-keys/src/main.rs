@@ -1,5 +1,6 @@
-use rotate_keys::{Rotator, SECRETS};
+use rotate_keys::Rotator;
+use shared::lambda::Needs;
 
 fn main() -> std::process::ExitCode {
-    shared::lambda::work(SECRETS, |app, aws| Ok(Rotator::new(app, aws)), Rotator::handle)
+    shared::lambda::work(Needs::NOTHING, |app, aws| Ok(Rotator::new(app, aws)), Rotator::handle)
 }

@@ -13,6 +13,7 @@ const JWKS: &str = "/.well-known/jwks.json";
 
 pub fn api() -> Api {
     Api::new("well-known", &[PublicKeys])
+        .without_table()
         .get(JWKS, jwks)
         .get("/.well-known/openid-configuration", discovery)
         .get("/openapi.json", openapi)

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use schemars::SchemaGenerator;
 use schemars::generate::SchemaSettings;
+use schemars::transform::RecursiveTransform;
+use schemars::{Schema, SchemaGenerator};
 use serde_json::{Map, Value, json};
 use shared::http::{ProblemView, Route};
 
@@ -15,6 +16,7 @@ const ABOUT: &str = "Sign-in and account security. Errors are RFC 9457 problems 
 pub fn document() -> Value {
     let settings = SchemaSettings::draft2020_12().for_serialize();
     let mut schemas = settings
+        .with_transform(RecursiveTransform(spell_out_alternatives))
         .with(|settings| settings.definitions_path = "/components/schemas".into())
         .into_generator();
     let problem =
@@ -42,6 +44,20 @@ pub fn document() -> Value {
             "securitySchemes": { "bearer": bearer },
         },
     })
+}
+
+/// "These fields, and maybe those" becomes "these fields, or these and those", which generators of
+/// clients understand.
+fn spell_out_alternatives(schema: &mut Schema) {
+    let Some(more) = schema
+        .pointer("/anyOf/0")
+        .filter(|_| schema.pointer("/anyOf/1") == Some(&json!({})))
+        .cloned()
+    else {
+        return;
+    };
+    schema.remove("anyOf");
+    *schema = schemars::json_schema!({ "anyOf": [{ "allOf": [schema, more] }, schema] });
 }
 
 /// None for a route that is no part of the API.

@@ -182,14 +182,19 @@ impl Machine {
 }
 
 async fn engine(options: &Options, tasks: &mut JoinSet<()>) -> Result<DynamoDb, Error> {
+    let unique = data_encoding::HEXLOWER.encode(&shared::crypto::random::bytes::<8>());
     if let Some(endpoint) = &options.dynamodb_endpoint {
-        let suffix = data_encoding::HEXLOWER.encode(&shared::crypto::random::bytes::<8>());
-        return DynamoDb::new(endpoint.clone(), format!("latchkey-{suffix}"));
+        return DynamoDb::new(endpoint.clone(), format!("latchkey-{unique}"));
     }
-    let database = match &options.data {
-        Some(directory) => Database::new(&directory.join("table.sqlite").to_string_lossy())?,
-        None => Database::memory()?,
+    let path = match &options.data {
+        Some(directory) => directory.join("table.sqlite").to_string_lossy().into_owned(),
+        None => format!("file:{unique}?mode=memory&cache=shared"),
     };
+    let database = Database::new(&path)?;
+    // Without this, dynoxide reads its whole stream at every write.
+    let index = "CREATE INDEX IF NOT EXISTS by_number ON _stream_records (table_name, CAST(sequence_number AS INTEGER))";
+    dynoxide::storage::Storage::new(&path)?.conn().execute_batch(index)?;
+
     let (listener, endpoint) = listen(0).await?;
     tasks.spawn(dynoxide::server::serve_on(listener, database));
     DynamoDb::new(endpoint, "latchkey".into())

@@ -1,14 +1,18 @@
 //! Access tokens: JWTs, their signing keys and the public halves.
 
+use std::sync::OnceLock;
+
 use aws_lc_rs::encoding::AsDer;
 use aws_lc_rs::error::Unspecified;
-use aws_lc_rs::signature::{ECDSA_P256_SHA256_FIXED_SIGNING, EcdsaKeyPair, Ed25519KeyPair};
+use aws_lc_rs::signature::{
+    ECDSA_P256_SHA256_FIXED_SIGNING, EcdsaKeyPair, Ed25519KeyPair, RSA_PKCS1_SHA256,
+};
 use aws_lc_rs::{rand::SystemRandom, rsa};
 use jsonwebtoken::jwk::{Jwk, PublicKeyUse, ThumbprintHash};
 use jsonwebtoken::{Algorithm, DecodingKey, EncodingKey, Header, Validation};
 use serde::{Deserialize, Serialize};
 
-use super::{KeyBytes, KeyList};
+use super::{BASE64, KeyBytes, KeyList};
 use crate::domain::settings::SigningAlgorithm;
 use crate::domain::{
     Credential, Evidence, OrgId, Problem, Result, SessionId, Settings, Slug, Timestamp, TokenId,
@@ -47,6 +51,8 @@ pub struct SigningKey {
     pub use_from: Timestamp,
     /// PKCS #1 for RSA and PKCS #8 otherwise, as `jsonwebtoken` takes them.
     der: KeyBytes,
+    #[serde(skip)]
+    parsed_rsa: OnceLock<Option<rsa::KeyPair>>,
 }
 
 impl From<SigningAlgorithm> for Algorithm {
@@ -62,7 +68,7 @@ impl From<SigningAlgorithm> for Algorithm {
 impl SigningKey {
     pub fn generate(algorithm: SigningAlgorithm, use_from: Timestamp) -> Result<Self> {
         let der = private_key(algorithm).map_err(Problem::unavailable("making a signing key"))?;
-        let key = Self { id: String::new(), algorithm, use_from, der };
+        let key = Self { id: String::new(), algorithm, use_from, der, parsed_rsa: OnceLock::new() };
         let id = key.public()?.thumbprint(ThumbprintHash::SHA256);
         Ok(Self { id: id.map_err(Problem::unavailable("naming a signing key"))?, ..key })
     }
@@ -73,6 +79,20 @@ impl SigningKey {
         jwk.common.key_id = Some(self.id.clone());
         jwk.common.public_key_use = Some(PublicKeyUse::Signature);
         Ok(jwk)
+    }
+
+    /// `jsonwebtoken` would parse and check the key anew for each token, which costs more than signing.
+    fn sign_with_rsa(&self, header: &Header, claims: &Claims) -> Option<String> {
+        let key = self
+            .parsed_rsa
+            .get_or_init(|| rsa::KeyPair::from_der(self.der.expose()).ok())
+            .as_ref()?;
+        let (header, claims) = (serde_json::to_vec(header).ok()?, serde_json::to_vec(claims).ok()?);
+        let message = format!("{}.{}", BASE64.encode(&header), BASE64.encode(&claims));
+        let mut signature = vec![0; key.public_modulus_len()];
+        key.sign(&RSA_PKCS1_SHA256, &SystemRandom::new(), message.as_bytes(), &mut signature)
+            .ok()?;
+        Some(format!("{message}.{}", BASE64.encode(&signature)))
     }
 
     fn encoding_key(&self) -> EncodingKey {
@@ -119,8 +139,11 @@ impl SigningKeys {
     ) -> Result<String> {
         let key = self.current(algorithm, now)?;
         let header = Header { kid: Some(key.id.clone()), ..Header::new(algorithm.into()) };
-        jsonwebtoken::encode(&header, claims, &key.encoding_key())
-            .map_err(Problem::unavailable("signing"))
+        let token = match algorithm {
+            SigningAlgorithm::Rs256 => key.sign_with_rsa(&header, claims),
+            _ => jsonwebtoken::encode(&header, claims, &key.encoding_key()).ok(),
+        };
+        token.ok_or_else(|| Problem::Unavailable("the signing key does not sign".into()))
     }
 }
 

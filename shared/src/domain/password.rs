@@ -56,6 +56,10 @@ impl Password {
         };
         let weakness = [
             (is_common(text, &lower), weak("password-common")),
+            (
+                policy.deny_words.iter().any(|word| is_little_but(&lower, word)),
+                weak("password-common"),
+            ),
             (is_pattern(&lower), weak("password-pattern")),
             (email.is_some_and(is_address), weak("password-is-address")),
             (is_little_but(&lower, settings.app_name.as_str()), weak("password-is-app-name")),

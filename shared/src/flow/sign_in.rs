@@ -26,6 +26,7 @@ pub enum SignIn {
 }
 
 #[derive(Serialize, JsonSchema)]
+#[schemars(inline)]
 pub struct Admitted {
     #[serde(flatten)]
     tokens: TokenPair,

@@ -19,6 +19,7 @@ pub struct Api {
     pub name: &'static str,
     /// What it reads from Secrets Manager. Its policy grants these and no others.
     pub secrets: &'static [Secret],
+    pub uses_table: bool,
     routes: Vec<Route>,
     switch: fn(&Settings) -> bool,
 }
@@ -47,7 +48,11 @@ macro_rules! verbs {
 
 impl Api {
     pub fn new(name: &'static str, secrets: &'static [Secret]) -> Self {
-        Self { name, secrets, routes: Vec::new(), switch: |_| true }
+        Self { name, secrets, uses_table: true, routes: Vec::new(), switch: |_| true }
+    }
+
+    pub fn without_table(self) -> Self {
+        Self { uses_table: false, ..self }
     }
 
     /// Every route answers 404 unless the settings switch the function on.

@@ -22,6 +22,8 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::time::Duration;
 
 use aws_sdk_dynamodb::Client;
+use aws_sdk_dynamodb::config::Builder;
+use aws_sdk_dynamodb::config::retry::{RetryPartition, TokenBucket};
 
 pub use counter::{Meter, Reading};
 pub use item::{Item, Key, RawKey, Stored};
@@ -41,7 +43,18 @@ pub struct Table {
 
 impl Table {
     pub fn new(aws: &aws_types::SdkConfig, name: &str) -> Self {
-        Self { client: Client::new(aws), name: name.into(), round_trips: Arc::default() }
+        // A function serves one request at a time, so a budget of retries would protect nobody.
+        let retries =
+            RetryPartition::custom("table").token_bucket(TokenBucket::unlimited()).build();
+        let client = Client::from_conf(Builder::from(aws).retry_partition(retries).build());
+        Self { client, name: name.into(), round_trips: Arc::default() }
+    }
+
+    /// Reads a key that holds nothing, which opens the connection.
+    pub async fn connect(&self) {
+        if let Err(problem) = self.get(Key::<Parked>::new("LIMIT#connect", "LIMIT")).await {
+            tracing::warn!(cause = %problem, "the table was not reached at start");
+        }
     }
 
     /// The same table, with a count of round trips of its own.

@@ -70,8 +70,8 @@ impl Flow {
         let before = w.table().await;
         let calls = layer::arm(w, self.function, None);
         self.send().await.has_status(expected);
-        let (calls, effect) =
-            (calls.lock().unwrap()[self.function].clone(), changes(&before, &w.table().await));
+        let calls = calls.lock().unwrap()[self.function].clone();
+        let effect = changes(&before, &w.table().await);
         assert!(!effect.is_empty(), "{} writes nothing", self.route);
 
         // A timeout is a lost answer that costs three real seconds, so only the long run has them all.
@@ -393,7 +393,7 @@ async fn providers_contacts_and_staff_hold_under_every_fault() {
 
 #[tokio::test]
 async fn a_mail_goes_out_whichever_of_the_couriers_calls_fails() {
-    let w = World::with(&[("TOKEN_ALGORITHM", "EdDSA")]).await;
+    let w = World::new().await;
     let calls = layer::arm(&w, "courier", None);
     w.person("first").await;
     let calls = calls.lock().unwrap()["courier"].clone();

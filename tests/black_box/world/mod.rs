@@ -9,11 +9,14 @@ mod table;
 
 use std::io::Write;
 use std::ops::Deref;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, LazyLock, Mutex};
 use std::time::Duration;
 
 use latchkey_local::aws::{AwsCall, AwsReply, Message};
 use latchkey_local::{Options, Stack};
+use shared::crypto::{SigningKey, SigningKeys};
+use shared::domain::Timestamp;
+use shared::domain::settings::SigningAlgorithm::Rs256;
 
 pub use authenticator::Authenticator;
 pub use client::{Answer, Client};
@@ -76,7 +79,19 @@ impl World {
         Self::start(options(settings)).await
     }
 
-    pub async fn start(options: Options) -> Self {
+    /// Stacks share one RSA key unless `options` say otherwise, since making one is slow.
+    pub async fn start(mut options: Options) -> Self {
+        static KEYS: LazyLock<[(String, String); 2]> = LazyLock::new(|| {
+            let keys =
+                SigningKeys::new(vec![SigningKey::generate(Rs256, Timestamp::EPOCH).unwrap()]);
+            [
+                ("SigningKeys".into(), keys.to_json().unwrap()),
+                ("PublicKeys".into(), keys.public().unwrap().to_json().unwrap()),
+            ]
+        });
+        if options.data.is_none() && !options.settings.contains_key("LATCHKEY_TOKEN_ALGORITHM") {
+            options.secrets.splice(..0, KEYS.clone());
+        }
         let log = Log::default();
         let writer = log.clone();
         // A test's whole stack runs on the test's thread.

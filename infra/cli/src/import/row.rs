@@ -51,12 +51,9 @@ impl Row {
         self.0.contains_key(name)
     }
 
-    /// The first of `names` that has a value. The words that databases write for none are none.
+    /// The first of `names` that has a value.
     pub fn get(&self, names: &[&str]) -> Option<&Value> {
-        let given = |value: &&Value| {
-            !value.is_null()
-                && !matches!(value.as_str().map(str::trim), Some("" | "NULL" | "null" | "\\N"))
-        };
+        let given = |value: &&Value| !value.is_null() && value.as_str().map(str::trim) != Some("");
         names.iter().find_map(|name| self.0.get(*name).filter(given))
     }
 

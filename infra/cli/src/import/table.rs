@@ -106,12 +106,15 @@ impl Layout {
                 && !["true", "false"].contains(&cell.as_str())
         };
         let all_marked = cells.iter().filter(is_text).all(|cell| cell.starts_with('\''));
-        let mut row = Row::default();
+        let (mut row, own) =
+            (Row::default(), self.columns.iter().any(|name| name == "latchkeykind"));
         for (name, cell) in self.columns.iter().zip(&cells) {
             let bare = cell
                 .strip_prefix('\'')
                 .filter(|bare| all_marked || bare.starts_with(GUARDED_STARTS));
-            row.set(name, bare.unwrap_or(cell).into());
+            // What databases write for none. In an export of our own, it is someone's name.
+            let none = !own && ["NULL", "null", "\\N"].contains(&cell.as_str());
+            row.set(name, if none { "" } else { bare.unwrap_or(cell) }.into());
         }
         Ok(row)
     }

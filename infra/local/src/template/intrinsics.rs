@@ -1,15 +1,21 @@
 //! As much of CloudFormation's intrinsic functions as the template uses. A resource's reference is
 //! its logical id, except where a handler or IAM needs something that looks real.
 
+use std::sync::LazyLock;
+
 use serde_json::{Value, json};
 use serde_yaml_ng::Value as Yaml;
 
 use super::{ACCOUNT, REGION, STACK_NAME, arn, at, text};
 use crate::Error;
 
-pub fn evaluate(source: &str, table: &str, api_url: &str) -> Result<Value, Error> {
-    let raw = long_form(serde_yaml_ng::from_str(source)?)?;
-    Ok(Scope { raw: &raw, table, api_url }.resolve(&raw))
+static PARSED: LazyLock<Result<Value, Error>> = LazyLock::new(|| {
+    long_form(serde_yaml_ng::from_str(include_str!("../../../../template.yaml"))?)
+});
+
+pub fn evaluate(table: &str, api_url: &str) -> Result<Value, Error> {
+    let raw = PARSED.as_ref().map_err(|error| format!("template.yaml: {error}"))?;
+    Ok(Scope { raw, table, api_url }.resolve(raw))
 }
 
 pub fn plain(value: &Value) -> String {

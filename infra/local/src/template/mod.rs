@@ -62,8 +62,7 @@ pub fn entries<'a>(
 
 impl Template {
     pub fn load(table: &str, api_url: &str) -> Result<Self, Error> {
-        let document =
-            intrinsics::evaluate(include_str!("../../../../template.yaml"), table, api_url)?;
+        let document = intrinsics::evaluate(table, api_url)?;
         let mut template = Self { document, functions: BTreeMap::new(), routes: BTreeMap::new() };
         let functions = template.resources("AWS::Serverless::Function");
         template.functions = functions

@@ -100,6 +100,8 @@ pub struct PasswordSettings {
     pub max_length: usize,
     pub classes: usize,
     pub history: usize,
+    /// The operator's own words that anyone would guess.
+    pub deny_words: Vec<String>,
     pub expiry: Option<Duration>,
     pub expiry_warning: Duration,
     pub change_token_lifetime: Duration,
@@ -250,6 +252,7 @@ fn passwords(env: &mut Reader) -> Result<PasswordSettings, SettingError> {
         min_length,
         max_length: env.within("PASSWORD_MAX_LENGTH", "256", 64..=1024)?,
         classes: env.character_classes("PASSWORD_CLASSES")?,
+        deny_words: env.or("PASSWORD_DENY_WORDS", "")?,
         history: env.within("PASSWORD_HISTORY", "0", 0..=24)?,
         expiry: (expiry_days > 0).then(|| Duration::from_hours(24) * expiry_days),
         expiry_warning: env.or("PASSWORD_EXPIRY_WARNING", "14d")?,
