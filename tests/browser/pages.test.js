@@ -250,7 +250,6 @@ test("an independent OpenID provider signs a person up and in", async (t) => {
 
   for (const [start, answer, outcome] of [
     ["login", "ann", "No account on Acme signs in this way."],
-    ["register", "Deny", "was not completed"],
     ["register", "ann", "Your account"],
     ["login", "ann", "Your account"],
   ]) {

@@ -1,5 +1,7 @@
 """Latchkey against libraries in another language."""
 
+from datetime import datetime
+
 import jwt
 import pyotp
 import pytest
@@ -26,9 +28,6 @@ def test_pyotp_enrols_from_the_uri_and_signs_in(stack):
     api.call(f"/v1/mfa/factors/{factor['id']}/confirm", {"code": app.now()}, token)
 
     ticket = api.call("/v1/auth/login", {"email": ANN, "password": PASSWORD})["mfa_token"]
-    offer = {
-        "factor_id": factor["id"],
-        "code": app.at(jwt.decode(token, options={"verify_signature": False})["iat"], 2),
-    }
-    api.call("/_local/clock", {"advance_seconds": 45})
+    later = datetime.fromisoformat(api.call("/_local/clock", {"advance_seconds": 30})["now"])
+    offer = {"factor_id": factor["id"], "code": app.at(later)}
     assert api.call("/v1/auth/mfa/verify", offer, ticket)["status"] == "signed_in"

@@ -45,15 +45,20 @@ def test_generated_requests(stack, tmp_path, signed_in):
     examples = str(10 * int(os.environ.get("TEST_SEEDS", "1")))
     command = ["schemathesis", "run", f"{api.url}/openapi.json", "--checks", CHECKS, "--phases", "fuzzing"]
     command += ["--max-examples", examples, "--seed", "1", "--max-redirects", "0", "--suppress-health-check", "all"]
-    if signed_in:
-        token, config = staff_with_things(api)
-        (tmp_path / "schemathesis.toml").write_text(config)
-        # These would take away the session, the organization or the account that the rest need.
-        ending = "logout|logout_all|delete_me|delete_org|delete_user|remove_member|change_password"
-        command += ["--header", f"Authorization: Bearer {token}", "--exclude-operation-id-regex", f"^({ending})$"]
 
-    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=3000, check=False)
-    print(run.stdout[-1500:])
-    assert run.returncode == 0, run.stdout
-    if signed_in:
-        api.call("/v1/users", token=token)
+    def run(*more):
+        done = subprocess.run(
+            [*command, *more], cwd=tmp_path, capture_output=True, text=True, timeout=3000, check=False
+        )
+        assert done.returncode == 0, done.stdout
+
+    if not signed_in:
+        return run()
+    token, config = staff_with_things(api)
+    (tmp_path / "schemathesis.toml").write_text(config)
+    command += ["--header", f"Authorization: Bearer {token}"]
+    # These can take away the session or the rights that the rest need, so they come last.
+    ending = "^(logout.*|log_out_user|revoke_session|reset_user_mfa|delete_(me|org|user)|(update|remove)_member)$"
+    run("--exclude-operation-id-regex", ending)
+    api.call("/v1/users", token=token)
+    run("--include-operation-id-regex", ending)

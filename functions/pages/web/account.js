@@ -41,12 +41,14 @@ export async function account() {
     section(t("organization"), organization),
   ]);
   main.className = "wide";
-  const onward = config.appUrl && h("a", { href: config.appUrl }, t("continue-to-app"));
-  const exits = actions(
-    button(t("sign-out"), () => signOut("POST auth/logout")),
-    button(t("delete-account"), deleteAccount),
+  const onward = config.appUrl ? h("a", { href: config.appUrl }, t("continue-to-app")) : say(me.email ?? "");
+  const top = h("div", { class: "links" }, onward, actions(button(t("sign-out"), () => signOut("POST auth/logout"))));
+  page(
+    t("account"),
+    top,
+    ...sections,
+    h("div", { class: "danger actions" }, button(t("delete-account"), deleteAccount)),
   );
-  page(t("account"), onward, ...sections, exits);
 }
 
 /** @param {Schemas["Me"]} me @returns {Child[]} */

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use tokio::sync::Mutex;
 
-use crate::site::{Site, Tokens, email};
+use crate::site::{Site, email};
 use crate::{median, percentile};
 
 const SAMPLES: usize = 500;

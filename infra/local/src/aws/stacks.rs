@@ -1,7 +1,9 @@
 //! A stand-in for CloudFormation, which describes the one stack that the template would make.
 
+use serde_json::Value;
+
 use super::{AwsCall, AwsReply};
-use crate::template::{STACK_NAME, Template, entries, text};
+use crate::template::{SENDER, STACK_NAME, Template, entries, text};
 
 pub fn describe(template: &Template, call: &AwsCall) -> AwsReply {
     if text(&call.body, "/StackName") != STACK_NAME {
@@ -9,10 +11,11 @@ pub fn describe(template: &Template, call: &AwsCall) -> AwsReply {
         return AwsReply { status: 400, body: format!("<ErrorResponse>{error}</ErrorResponse>") };
     }
     let members = |kind: &str, field| {
-        let member = |(name, entry)| {
+        let member = |(name, entry): (_, &Value)| {
+            let value = entry.pointer(field).map_or(SENDER, |value| text(value, ""));
             format!(
                 "<member><{kind}Key>{name}</{kind}Key><{kind}Value>{}</{kind}Value></member>",
-                text(entry, field)
+                value
             )
         };
         let members: String =

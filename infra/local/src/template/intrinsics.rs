@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use serde_json::{Value, json};
 use serde_yaml_ng::Value as Yaml;
 
-use super::{ACCOUNT, REGION, STACK_NAME, arn, at, text};
+use super::{ACCOUNT, REGION, SENDER, STACK_NAME, arn, at, text};
 use crate::Error;
 
 static PARSED: LazyLock<Result<Value, Error>> = LazyLock::new(|| {
@@ -89,7 +89,7 @@ impl Scope<'_> {
         let kind = text(self.raw, &format!("/Resources/{name}/Type"));
         match (name, self.raw.pointer(&format!("/Parameters/{name}/Default"))) {
             (_, Some(default)) => plain(default),
-            ("MailFrom", _) => "latchkey@example.com".into(),
+            ("MailFrom", _) => SENDER.into(),
             ("AWS::StackName", _) => STACK_NAME.into(),
             ("AWS::Region", _) => REGION.into(),
             ("AWS::AccountId", _) => ACCOUNT.into(),
