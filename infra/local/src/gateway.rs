@@ -80,6 +80,8 @@ pub fn event(
         headers.get("x-forwarded-for").map(|earlier| format!("{earlier}, ")).unwrap_or_default();
     headers.insert("x-forwarded-for", format!("{forwarded}{client}"));
 
+    headers.insert("x-forwarded-proto", "http".into());
+
     let text = std::str::from_utf8(body).ok();
     let event = json!({
         "version": "2.0",

@@ -36,12 +36,10 @@ pub(super) enum Action {
 pub(super) struct Condition(pub &'static str, pub Attributes);
 
 impl Condition {
-    const FREE: &str = "attribute_not_exists(pk)";
-
     pub(super) fn unchanged<T>(stored: &Stored<T>) -> Self {
         match &stored.revision {
             Some(revision) => Self("rev = :rev", [(":rev".into(), S(revision.clone()))].into()),
-            None => Self(Self::FREE, Attributes::new()),
+            None => Self("attribute_not_exists(pk)", Attributes::new()),
         }
     }
 }
@@ -80,10 +78,6 @@ impl Writes {
     /// Commits only if `item`, on which a decision rested, is unchanged.
     pub fn rely_on<T: Item>(&mut self, item: &Stored<T>) {
         self.add(item.key().0, Action::Check, Some(Condition::unchanged(item)));
-    }
-
-    pub fn rely_on_absence<T>(&mut self, key: Key<T>) {
-        self.add(key.0, Action::Check, Some(Condition(Condition::FREE, Attributes::new())));
     }
 
     /// How many more actions DynamoDB would take.

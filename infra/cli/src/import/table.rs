@@ -41,7 +41,7 @@ pub fn read(text: Text, take: &mut Take) -> Result<(), Error> {
         .filter_map(|separator| Layout::find(&text.head, separator));
     let layout = found
         .max_by_key(|layout| layout.columns.len())
-        .ok_or("it has no header row with a column named email")?;
+        .ok_or("it neither begins as JSON, nor has a header row with a column named email")?;
     let mut named = layout.columns.iter().enumerate().filter(|(_, name)| !name.is_empty());
     if let Some((_, twice)) =
         named.find(|(index, name)| layout.columns.iter().take(*index).any(|other| other == *name))
