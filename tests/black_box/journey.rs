@@ -76,6 +76,10 @@ async fn the_local_routes_answer_only_to_loopback_names() {
     assert!(w.get("/_local/reference").await.text.contains("Reset password"));
     w.header("host", "rebound.example.com").get("/_local/messages").await.has_status(403);
 
+    for host in ["a b", "[", "a:99999"] {
+        w.header("host", host).get("me").await.has_status(400);
+    }
+
     let ann = w.person("ann").await;
     w.post("/_local/clock", json!({ "advance_seconds": 900 })).await.ok();
     ann.get("me").await.is(401, "token-expired");

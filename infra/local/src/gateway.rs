@@ -9,6 +9,7 @@ use axum::body::Body;
 use axum::extract::{ConnectInfo, Request, State};
 use axum::http::StatusCode;
 use axum::http::request::Parts;
+use axum::http::uri::Authority;
 use axum::response::{IntoResponse, Response};
 use data_encoding::{BASE64, BASE64URL_NOPAD};
 use serde_json::{Value, json};
@@ -34,6 +35,12 @@ pub(crate) async fn forward(
         );
     }
     let (head, body) = request.into_parts();
+    // API Gateway passes on only its own names, and `lambda_http` counts on that.
+    let host =
+        head.headers.get("host").and_then(|host| host.to_str().ok()?.parse::<Authority>().ok());
+    if host.is_none_or(|host| url::Url::parse(&format!("http://{host}")).is_err()) {
+        return refuse(StatusCode::BAD_REQUEST, "Bad Request");
+    }
     let Ok(body) = axum::body::to_bytes(body, MAX_BODY_BYTES).await else {
         return refuse(StatusCode::PAYLOAD_TOO_LARGE, "Request Entity Too Large");
     };
