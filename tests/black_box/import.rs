@@ -1,7 +1,5 @@
 //! The sample files are in `tests/samples`.
 
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
-
 use latchkey_local::aws::AwsReply;
 
 use crate::world::*;
@@ -215,9 +213,10 @@ async fn an_import_that_was_cut_off_goes_on_when_it_is_run_again() {
         "email\n{}",
         String::from_iter((0..600).map(|number| format!("u{number}@example.com\n")))
     );
-    let writes = AtomicU32::new(0);
-    w.meddle(move |call| {
-        (call.writes() && writes.fetch_add(1, Relaxed) >= 3)
+    w.meddle(|call| {
+        call.body
+            .to_string()
+            .contains("u300@")
             .then(|| AwsReply::error(400, "ExpiredTokenException", ""))
     });
     assert_eq!(w.import(&file, &[]).await.0, 2);

@@ -61,6 +61,10 @@ impl DynamoDb {
             let ttl =
                 json!({ "TimeToLiveSpecification": at(properties, "/TimeToLiveSpecification") });
             self.call("UpdateTimeToLive", ttl).await?;
+            // DynamoDB Local loses its place in a stream that was empty when reading began.
+            let key = json!({ "pk": { "S": "START" }, "sk": { "S": "START" } });
+            self.call("PutItem", json!({ "Item": key })).await?;
+            self.call("DeleteItem", json!({ "Key": key })).await?;
         }
         Ok(text(&self.call("DescribeTable", json!({})).await?, "/Table/LatestStreamArn").into())
     }
