@@ -28,9 +28,11 @@ async fn refresh(call: Call, _: Public, form: Refresh) -> Result<Json<TokenPair>
             successor
         }
     };
-    // If the read fails after the write went through, a retry is within the grace period.
-    let (committed, standing) = tokio::join!(tx.commit(), call.active_standing(&user, &session));
-    let access_token =
-        call.access_token(&user, &session, committed.and(standing)?.as_ref()).await?;
-    Ok(Json(access_token.paired_with(&successor)))
+    // The token is made while the write is under way. If only the write succeeds, a retry is
+    // within the grace period.
+    let (committed, access_token) = tokio::join!(tx.commit(), async {
+        let standing = call.active_standing(&user, &session).await?;
+        call.access_token(&user, &session, standing.as_ref()).await
+    });
+    Ok(Json(committed.and(access_token)?.paired_with(&successor)))
 }

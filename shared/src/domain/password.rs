@@ -1,5 +1,6 @@
 //! Passwords, and the rules that need no network.
 
+use std::collections::BTreeSet;
 use std::str::FromStr;
 
 use secrecy::{ExposeSecret, SecretString};
@@ -87,10 +88,8 @@ impl Password {
 fn is_common(text: &str, lower: &str) -> bool {
     let stem = lower.trim_end_matches(|c: char| !c.is_alphabetic());
     let padded = lower.len() - stem.len() <= 5 && !stem.is_empty();
-    [text, lower]
-        .into_iter()
-        .chain(padded.then_some(stem))
-        .any(passwords::analyzer::is_common_password)
+    let spellings = BTreeSet::from_iter([text, lower].into_iter().chain(padded.then_some(stem)));
+    spellings.into_iter().any(passwords::analyzer::is_common_password)
 }
 
 /// A short piece repeated, or a walk along the alphabet, the digits or the keyboard.

@@ -49,7 +49,7 @@ fn bill(
     // A sweep queries eight shards, and logs one metric.
     let sweep = Usage {
         memory_mb: 256.0,
-        millis: 10.0,
+        cpu_millis: 5.0,
         calls: 1.0,
         read_units: 4.0,
         write_units: 0.0,
@@ -69,9 +69,9 @@ fn bill(
     let total = |each: &dyn Fn(&Usage, f64) -> f64| {
         work.iter().map(|(count, usage, wait)| count * each(usage, *wait)).sum::<f64>()
     };
-    // Below a whole CPU, Lambda gives a share of one.
+    // Below a whole CPU, Lambda gives a share of one. Calls count as if none overlapped.
     let seconds = |usage: &Usage, wait| {
-        (usage.millis * (1769.0 / usage.memory_mb).max(1.0)
+        (usage.cpu_millis * (1769.0 / usage.memory_mb).max(1.0)
             + usage.calls * figure("/assumed/ms_per_round_trip")
             + wait)
             / 1000.0

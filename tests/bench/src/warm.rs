@@ -21,7 +21,7 @@ const METERED: usize = 20;
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Usage {
     pub memory_mb: f64,
-    pub millis: f64,
+    pub cpu_millis: f64,
     pub calls: f64,
     pub read_units: f64,
     pub write_units: f64,
@@ -154,7 +154,7 @@ pub async fn measure(site: &Site, users: usize) -> Result<BTreeMap<String, Usage
             .map_or(0, |function| function.memory_mb) as f64;
         all.insert(
             function.into(),
-            Usage { memory_mb, millis, calls, read_units, write_units, log_bytes },
+            Usage { memory_mb, cpu_millis: cpu, calls, read_units, write_units, log_bytes },
         );
     }
     site.stack.aws.intercept(None);
