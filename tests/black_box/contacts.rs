@@ -92,6 +92,26 @@ async fn a_phone_resets_a_password_only_if_that_is_on_and_it_is_no_second_factor
 }
 
 #[tokio::test]
+async fn a_texted_reset_dies_when_the_phone_is_removed_or_becomes_a_factor() {
+    for removed in [true, false] {
+        let w = World::with(&[("SMS_COUNTRIES", "+49"), ("RESET_BY_SMS", "true")]).await;
+        let ann = w.person("ann").await;
+        verified_phone(&w, &ann).await;
+        w.post("auth/request-reset", json!({ "phone": PHONE })).await.has_status(202);
+        let token = w.token(PHONE).await;
+        w.inspect(&token).await.ok();
+
+        if removed {
+            let phone = ann.get("me/contacts").await.items()[0]["id"].text();
+            ann.delete(&format!("me/contacts/{phone}")).await.has_status(204);
+        } else {
+            w.enrol_codes(&ann, PHONE).await;
+        }
+        w.reset(&token, NEW_PASSWORD).await.is_unauthorized();
+    }
+}
+
+#[tokio::test]
 async fn telegram_codes_go_to_the_webhook_signed_as_standard_webhooks_specifies() {
     const KEY: &[u8] = b"thirty-two bytes of signing key.";
     let (sender, mut calls) = tokio::sync::mpsc::unbounded_channel();

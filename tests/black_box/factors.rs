@@ -176,6 +176,28 @@ async fn codes_go_by_text_to_allowed_countries_with_a_cooldown_and_a_cap() {
 }
 
 #[tokio::test]
+async fn a_sent_code_serves_only_the_sign_in_or_session_that_asked() {
+    let w = World::new().await;
+    let ann = w.person("ann").await;
+    let id = w.enrol_codes(&ann, ANN).await;
+    let (asking, other) = (w.half_way(ANN).await, w.half_way(ANN).await);
+    let offer_of = async |asker: &Client| {
+        w.advance(30).await;
+        asker.post("auth/mfa/challenge", json!({ "factor_id": id })).await.ok();
+        json!({ "factor_id": id, "code": w.code(ANN).await })
+    };
+
+    let offer = offer_of(&asking).await;
+    other.post(VERIFY, offer.clone()).await.is_unauthorized();
+    ann.post("auth/step-up", offer.clone()).await.is_unauthorized();
+    asking.post(VERIFY, offer).await.ok();
+
+    let offer = offer_of(&ann).await;
+    other.post(VERIFY, offer.clone()).await.is_unauthorized();
+    ann.post("auth/step-up", offer).await.ok();
+}
+
+#[tokio::test]
 async fn enrolments_cannot_use_up_the_texts_for_signing_in() {
     let w = World::with(&[("SMS_COUNTRIES", "+49"), ("LIMIT_TEXT_BUDGET", "1/1d")]).await;
     let id = w.enrol_codes(&*w.person("ann").await, PHONE).await;

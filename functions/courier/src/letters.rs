@@ -93,18 +93,15 @@ impl<'a, 'call> Desk<'a, 'call> {
 
     async fn challenge(&mut self, mailbox: &Mailbox, target: Target) -> Result<Option<Mail>> {
         let Some(user) = mailbox.user.as_deref() else { return Ok(None) };
+        let of_factor = |id| match &user.factors.iter().find(|factor| factor.id == id)?.kind {
+            FactorKind::Email => Some(self.via.clone()),
+            FactorKind::Sms { phone } => Some(Destination::Phone(phone.clone())),
+            FactorKind::Totp { .. } => None,
+        };
         let (topic, via) = match target {
-            Target::StepUp => (Topic::SecurityCode, Some(self.via.clone())),
-            Target::Factor(id) => {
-                let factor = user.factors.iter().find(|factor| factor.id == id);
-                let via = factor.and_then(|factor| match &factor.kind {
-                    FactorKind::Email => Some(self.via.clone()),
-                    FactorKind::Sms { phone } => Some(Destination::Phone(phone.clone())),
-                    FactorKind::Totp { .. } => None,
-                });
-                let confirmed = factor.is_some_and(|factor| factor.confirmed);
-                (if confirmed { Topic::SecurityCode } else { Topic::EnrolmentCode }, via)
-            }
+            Target::StepUp(_) => (Topic::SecurityCode, Some(self.via.clone())),
+            Target::Enrolment(id) => (Topic::EnrolmentCode, of_factor(id)),
+            Target::Factor(id, _) => (Topic::SecurityCode, of_factor(id)),
             Target::Contact(id) => {
                 let contact = user.contacts.iter().find(|contact| contact.id == id);
                 (Topic::ContactCode, contact.map(|contact| contact.destination.clone()))

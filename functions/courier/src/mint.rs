@@ -3,7 +3,7 @@
 use shared::Result;
 use shared::crypto::{Code, Token};
 use shared::domain::settings::ProofForm;
-use shared::domain::{Proof, Purpose, Subject, Timestamp};
+use shared::domain::{Destination, Proof, Purpose, Subject, Timestamp};
 use shared::table::{Stored, key};
 
 use crate::letters::Desk;
@@ -60,12 +60,17 @@ impl Desk<'_, '_> {
             }
         };
         let (email, wrong_tries) = (self.to.clone(), own.map_or(0, |proof| proof.wrong_tries));
+        let reset_phone = match (&self.via, purpose) {
+            (Destination::Phone(phone), Purpose::ResetPassword) => Some(phone.clone()),
+            _ => None,
+        };
         let proof = Proof {
             errand,
             form,
             purpose,
             target: self.target,
             email,
+            reset_phone,
             subject,
             hash,
             expires_at,

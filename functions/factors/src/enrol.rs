@@ -75,7 +75,7 @@ pub async fn add_factor(
     let mut tx = call.transaction();
     tx.save(&user);
     if totp.is_none() {
-        tx.send_code(&user, Target::Factor(id)).await?;
+        tx.send_code(&user, Target::Enrolment(id)).await?;
     }
     tx.commit().await.and(Ok(Created(Unconfirmed { id, totp })))
 }
@@ -135,7 +135,7 @@ pub async fn confirm_factor(
     }
 
     let mut tx = call.transaction();
-    let method = tx.pass_factor_code(&mut user, &factor, &form.code).await?;
+    let method = tx.pass_factor_code(&mut user, &factor, Target::Enrolment(id), &form.code).await?;
     user.factors
         .iter_mut()
         .filter(|factor| factor.id == id)

@@ -30,13 +30,18 @@ async fn challenge(
                 .filter(|factor| !factor.confirmed && !user.owes_factor(evidence));
             let factor =
                 user.usable_factors(evidence).chain(enrolling).find(|factor| factor.id == id);
-            if factor.ok_or(Problem::NotFound)?.method() == Method::Totp {
+            let factor = factor.ok_or(Problem::NotFound)?;
+            if factor.method() == Method::Totp {
                 return Err(Flaw::invalid("nothing-to-send").in_field("factor_id"));
             }
-            Target::Factor(id)
+            if factor.confirmed {
+                Target::Factor(id, bearer.asker())
+            } else {
+                Target::Enrolment(id)
+            }
         }
-        (None, SignedInOr::SignedIn(_)) if !user.has_factor() && user.password.is_none() => {
-            Target::StepUp
+        (None, SignedInOr::SignedIn(me)) if !user.has_factor() && user.password.is_none() => {
+            Target::StepUp(me.session.id)
         }
         (None, _) => return Err(Flaw::REQUIRED.in_field("factor_id")),
     };

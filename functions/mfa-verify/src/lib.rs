@@ -1,5 +1,6 @@
 //! Completes a sign-in with a second factor or a recovery code.
 
+use shared::domain::Asker;
 use shared::flow::{Offer, SignIn};
 use shared::http::{Api, Holding, Json, ticket};
 use shared::keys::Secret::{DataKeys, Pepper, SigningKeys};
@@ -19,8 +20,8 @@ async fn verify_factor(
     Holding(held, _): Holding<ticket::SecondFactor>,
     form: SecondFactor,
 ) -> Result<Json<SignIn>> {
-    let mut tx = call.transaction();
+    let (mut tx, asker) = (call.transaction(), Asker::Ticket(held.ticket.id));
     let (mut user, entry) = tx.punch(held);
-    let method = tx.pass_factor(&mut user, &entry.evidence, &form.offer).await?;
+    let method = tx.pass_factor(&mut user, (asker, &entry.evidence), &form.offer).await?;
     tx.sign_in(user, entry.and(method)).await.map(Json)
 }

@@ -12,7 +12,7 @@ use crate::ceremony::{self, Answered, Response, WebAuthnOptions, credentials, re
 const MAX_CREDENTIAL_BYTES: usize = 8 * 1024;
 
 fn purpose(who: &Enrolling<true>) -> String {
-    format!("register {}", who.bearer_id())
+    format!("register {}", who.asker())
 }
 
 fn require_room(user: &User) -> Result<()> {

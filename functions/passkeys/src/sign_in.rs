@@ -12,7 +12,7 @@ use crate::ceremony::{self, Answered, Response, WebAuthnOptions, credentials, re
 type Bearer = Option<SignedInOr<ticket::SecondFactor>>;
 
 fn purpose(bearer: &Bearer) -> String {
-    format!("verify {}", bearer.as_ref().map(SignedInOr::bearer_id).unwrap_or_default())
+    bearer.as_ref().map_or("sign in".into(), |bearer| format!("verify {}", bearer.asker()))
 }
 
 pub async fn passkey_request_options(

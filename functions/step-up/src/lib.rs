@@ -2,7 +2,7 @@
 //! password, or else a mailed code.
 
 use shared::crypto::{Code, RecoveryCode};
-use shared::domain::{FactorId, Flaw, Method, Password, Rule, Target};
+use shared::domain::{Asker, FactorId, Flaw, Method, Password, Rule, Target};
 use shared::flow::{Offer, TokenPair};
 use shared::http::{Api, Json, SignedIn};
 use shared::keys::Secret::{DataKeys, Pepper, PublicKeys, SigningKeys};
@@ -37,13 +37,15 @@ async fn step_up(
                 return Err(Flaw::new(Rule::Required, "second-factor-needed").in_field("factor_id"));
             }
         };
-        Some(tx.pass_factor(&mut user, &session.evidence, &offer).await?)
+        let asker = Asker::Session(session.id);
+        Some(tx.pass_factor(&mut user, (asker, &session.evidence), &offer).await?)
     } else if user.password.is_some() {
         call.confirm_password(&user, session.id, &form.password.ok_or_else(missing("password"))?)
             .await?;
         Some(Method::Password)
     } else {
-        tx.pass_code(&user, Target::StepUp, &form.code.ok_or_else(missing("code"))?).await?;
+        let code = form.code.ok_or_else(missing("code"))?;
+        tx.pass_code(&user, Target::StepUp(session.id), &code).await?;
         None
     };
     tx.step_up(&user, session, shown).await.map(Json)

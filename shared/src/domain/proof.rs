@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use super::settings::ProofForm;
 use super::{
-    ContactId, Device, Email, ErrandId, Evidence, FactorId, InviteId, Method, OrgId, Problem,
-    Result, Settings, TicketId, Timestamp, User, UserId,
+    ContactId, Device, Email, ErrandId, Evidence, FactorId, InviteId, Method, OrgId, Phone,
+    Problem, Result, SessionId, Settings, TicketId, Timestamp, User, UserId,
 };
 
 /// A digest that is worthless without the pepper that `key` names.
@@ -29,6 +29,8 @@ pub struct Proof {
     /// What a challenge is for. `email` is then the account's address, wherever the code went.
     pub target: Option<Target>,
     pub email: Email,
+    /// Set for a reset that went by text. It works only while that phone may reset the password.
+    pub reset_phone: Option<Phone>,
     pub subject: Subject,
     pub hash: KeyedHash,
     pub expires_at: Timestamp,
@@ -80,21 +82,40 @@ impl Subject {
 }
 
 /// What a code that is sent to someone already known will confirm.
-#[derive(Clone, Copy, Serialize, Deserialize)]
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Target {
-    Factor(FactorId),
+    Enrolment(FactorId),
+    Factor(FactorId, Asker),
     Contact(ContactId),
     /// For a person with neither a factor nor a password.
-    StepUp,
+    StepUp(SessionId),
 }
 
+/// The sign-in or session that asked for a code or a passkey challenge. No other can answer it.
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Asker {
+    Ticket(TicketId),
+    Session(SessionId),
+}
+
+impl fmt::Display for Asker {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Ticket(id) => id.fmt(f),
+            Self::Session(id) => id.fmt(f),
+        }
+    }
+}
+
+/// Where the code goes. Each such place has one live code and one cooldown, whoever asks.
 impl fmt::Display for Target {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
-            Self::Factor(id) => id.fmt(f),
+            Self::Enrolment(id) | Self::Factor(id, _) => id.fmt(f),
             Self::Contact(id) => id.fmt(f),
-            Self::StepUp => f.write_str("step-up"),
+            Self::StepUp(_) => f.write_str("step-up"),
         }
     }
 }

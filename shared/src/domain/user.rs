@@ -56,8 +56,8 @@ pub struct StoredPassword {
     pub previous: Vec<PasswordHash>,
 }
 
-/// Each change of password or address begins a new epoch. Links, codes and tickets work only in
-/// the epoch in which they were requested.
+/// A change of password or address begins a new epoch, as does disabling or a reset of the factors.
+/// Links, codes and tickets work only in the epoch in which they were requested.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Epoch {
     pub number: u32,

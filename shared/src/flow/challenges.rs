@@ -31,7 +31,9 @@ impl Transaction<'_> {
         let proof =
             call.table.get(key::code(&user.email, Purpose::Challenge, Some(target))).await?;
         let proof = proof.filter(|proof| {
-            proof.is_guessable(&call.settings) && proof.subject == Subject::account(user)
+            proof.is_guessable(&call.settings)
+                && proof.subject == Subject::account(user)
+                && proof.target == Some(target)
         });
 
         let (mut verdict, pepper) = (call.transaction(), call.keys.pepper().await?);

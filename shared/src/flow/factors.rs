@@ -3,8 +3,8 @@
 use super::{Call, Standing, Transaction};
 use crate::crypto::{Code, RecoveryCode, TotpSeed};
 use crate::domain::{
-    Demand, Evidence, Factor, FactorId, FactorKind, Happened, Method, Notice, Problem, Result,
-    Target, User,
+    Asker, Demand, Evidence, Factor, FactorId, FactorKind, Happened, Method, Notice, Problem,
+    Result, Target, User,
 };
 use crate::table::Stored;
 
@@ -29,13 +29,14 @@ impl Transaction<'_> {
     pub async fn pass_factor(
         &mut self,
         user: &mut Stored<User>,
-        evidence: &Evidence,
+        (asker, evidence): (Asker, &Evidence),
         offer: &Offer,
     ) -> Result<Method> {
         match offer {
             Offer::Code(id, code) => {
                 let factor = user.usable_factors(evidence).find(|factor| factor.id == *id).cloned();
-                self.pass_factor_code(user, &factor.ok_or(Problem::NotFound)?, code).await
+                let factor = factor.ok_or(Problem::NotFound)?;
+                self.pass_factor_code(user, &factor, Target::Factor(*id, asker), code).await
             }
             Offer::Recovery(code) => {
                 let budget = self.call.guesses_left(user).await?;
@@ -59,14 +60,12 @@ impl Transaction<'_> {
         &mut self,
         user: &mut Stored<User>,
         factor: &Factor,
+        target: Target,
         code: &Code,
     ) -> Result<Method> {
         let call = self.call;
         let FactorKind::Totp { seed, last_step } = &factor.kind else {
-            return self
-                .pass_code(user, Target::Factor(factor.id), code)
-                .await
-                .map(|()| factor.method());
+            return self.pass_code(user, target, code).await.map(|()| factor.method());
         };
         let budget = call.guesses_left(user).await?;
         let step = TotpSeed::open(seed, (user.id, factor.id), &*call.keys.data().await?)?

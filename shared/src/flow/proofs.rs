@@ -47,7 +47,10 @@ impl Call {
             }
             _ => mailbox.user.take(),
         };
-        let user = user.filter(|user| proof.subject == Subject::account(user));
+        let user = user.filter(|user| {
+            proof.subject == Subject::account(user)
+                && proof.reset_phone.iter().all(|phone| user.may_reset_by(phone))
+        });
         Ok((user.inspect(|user| self.speak_to(user)).ok_or(Problem::BAD_PROOF)?, mailbox))
     }
 

@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::{Guard, Request, SignedInOr, ticket};
 use crate::Call;
-use crate::domain::{Evidence, Method, Problem, Result, User};
+use crate::domain::{Asker, Evidence, Method, Problem, Result, User};
 use crate::flow::{SignIn, Transaction};
 use crate::table::Stored;
 
@@ -57,8 +57,8 @@ impl<const RECENT: bool> Enrolling<RECENT> {
         self.0.evidence()
     }
 
-    pub fn bearer_id(&self) -> String {
-        self.0.bearer_id()
+    pub fn asker(&self) -> Asker {
+        self.0.asker()
     }
 
     /// Commits `user`, who has gained the factor `id` and has just shown it.

@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use super::Request;
 use crate::Call;
 use crate::crypto::{Claims, Token};
-use crate::domain::{Evidence, Id, OrgId, Problem, Result, Session, Step, Timestamp, User};
+use crate::domain::{Asker, Evidence, Id, OrgId, Problem, Result, Session, Step, Timestamp, User};
 use crate::flow::{Held, Standing};
 use crate::table::{Stored, key};
 
@@ -196,11 +196,10 @@ impl<K> SignedInOr<K> {
         }
     }
 
-    /// The id of the session or the ticket.
-    pub fn bearer_id(&self) -> String {
+    pub fn asker(&self) -> Asker {
         match self {
-            Self::SignedIn(me) => me.session.id.to_string(),
-            Self::Ticket(held, _) => held.ticket.id.to_string(),
+            Self::SignedIn(me) => Asker::Session(me.session.id),
+            Self::Ticket(held, _) => Asker::Ticket(held.ticket.id),
         }
     }
 }
