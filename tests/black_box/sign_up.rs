@@ -80,6 +80,22 @@ async fn among_rival_sign_ups_the_password_picks_one() {
 }
 
 #[tokio::test]
+async fn a_right_code_buys_few_guesses_at_a_password() {
+    let w = World::with(&[("EMAIL_PROOF", "code")]).await;
+    w.register(ANN, PASSWORD).await.ok();
+    let code = w.code(ANN).await;
+    let verify = |password: &str| {
+        w.post("auth/verify-email", json!({ "email": ANN, "code": code, "password": password }))
+    };
+    for _ in 0..6 {
+        verify(NEW_PASSWORD).await.breaks("password", "MISMATCH");
+    }
+    verify(PASSWORD).await.is_limited();
+    w.advance(10 * MINUTE).await;
+    w.signed_in(verify(PASSWORD).await.ok());
+}
+
+#[tokio::test]
 async fn a_taken_address_changes_nothing_and_its_owner_hears_of_it_three_times_a_day() {
     let w = World::new().await;
     w.person("ann").await;

@@ -25,7 +25,11 @@ impl Call {
             Presented::Link(token) => {
                 self.check_link(token, Some(purpose), Limit::LinkTries).await?
             }
-            Presented::Code(email, code) => self.check_code(purpose, email, code).await?,
+            Presented::Code(email, code) => {
+                let proof = self.check_code(purpose, email, code).await?;
+                // A refused password leaves the proof unspent, so its uses bound the guesses.
+                self.limit(self.meter(Limit::LinkTries, proof.errand)).await.and(Ok(proof))?
+            }
         };
         self.in_time(proof)
     }
