@@ -81,12 +81,18 @@ impl SigningKey {
         Ok(jwk)
     }
 
+    /// Does now what the first signature would have to.
+    pub fn prepare(&self) {
+        self.rsa();
+    }
+
     /// `jsonwebtoken` would parse and check the key anew for each token, which costs more than signing.
+    fn rsa(&self) -> Option<&rsa::KeyPair> {
+        self.parsed_rsa.get_or_init(|| rsa::KeyPair::from_der(self.der.expose()).ok()).as_ref()
+    }
+
     fn sign_with_rsa(&self, header: &Header, claims: &Claims) -> Option<String> {
-        let key = self
-            .parsed_rsa
-            .get_or_init(|| rsa::KeyPair::from_der(self.der.expose()).ok())
-            .as_ref()?;
+        let key = self.rsa()?;
         let (header, claims) = (serde_json::to_vec(header).ok()?, serde_json::to_vec(claims).ok()?);
         let message = format!("{}.{}", BASE64.encode(&header), BASE64.encode(&claims));
         let mut signature = vec![0; key.public_modulus_len()];

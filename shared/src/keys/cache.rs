@@ -19,8 +19,8 @@ const RETRY_AFTER: Duration = Duration::from_secs(30);
 
 pub(super) struct Source {
     client: LazyLock<Client, Box<dyn FnOnce() -> Client + Send>>,
-    settings: Arc<Settings>,
-    clock: Arc<dyn Clock>,
+    pub settings: Arc<Settings>,
+    pub clock: Arc<dyn Clock>,
 }
 
 impl Source {

@@ -1,73 +1,95 @@
 //! From the start of a process to its first answer, with its keys fetched.
 
+use std::collections::BTreeMap;
 use std::time::Instant;
 
 use latchkey_local::Error;
 use latchkey_local::functions::apis;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::chart::Bars;
 use crate::lambda::{self, Instance};
 use crate::references::BetterAuth;
-use crate::site::{PASSWORD, Site, email};
+use crate::site::{PASSWORD, Site, Tokens, email};
 use crate::{median, millis};
 
-const STARTS: usize = 15;
+const ROUNDS: usize = 25;
 /// What the template gives to the functions that hash.
 const WHOLE_CPU_MB: u64 = 1769;
 
+#[derive(Default)]
+struct Starts {
+    times: Vec<f64>,
+    peak_mb: f64,
+    outcome: String,
+}
+
+/// Each round starts every function and the peer, so that a change in the machine's speed hits them alike.
 pub async fn measure(site: &Site) -> Result<Bars, Error> {
-    let ((tokens, org), apis) = (site.owner(0).await?, apis());
-    println!(
-        "\n| Function | First answer | Start, ms | Peak MB | Binary MB |\n|---|---|---|---|---|"
-    );
-    let mut starts = Vec::new();
-    for (number, (name, function)) in site.stack.aws.template.functions.iter().enumerate() {
-        let (mut times, mut peak, mut outcome) = (Vec::new(), 0_f64, String::new());
-        for round in 0..STARTS {
-            // Each function's first route, with a body that gets most of them as far as the table.
-            let body = json!({ "email": email(1 + number * STARTS + round), "password": PASSWORD, "token": "none", "refresh_token": tokens.refresh, "organization_id": org });
-            let route =
-                apis.iter().find(|api| api.name == name).and_then(|api| api.routes().first());
-            let event = match route.map(|route| {
-                format!(
-                    "{} {}",
-                    route.method,
-                    route.path.replace("{id}", &org).replace("{page}", "login")
-                )
-            }) {
-                Some(route) => {
-                    site.event(&route.replace("{provider}", "google"), Some(&tokens.access), &body)?
-                        .1
-                }
-                None => {
-                    json!({ "Records": [], "headers": { "authorization": format!("Bearer {}", tokens.access) } })
-                }
-            };
+    let functions = &site.stack.aws.template.functions;
+    let (mut own, mut peer) = (BTreeMap::<_, Starts>::new(), Vec::new());
+    BetterAuth::prepare().await?;
+    for round in 0..ROUNDS {
+        let (tokens, org) = site.owner(round).await?;
+        for (number, name) in functions.keys().enumerate() {
+            let event = probe(site, name, (1 + number) * ROUNDS + round, &tokens, &org)?;
             let started = Instant::now();
             let mut instance = Instance::start(&site.stack, name).await?;
             let answer = instance.invoke(&event).await?;
-            times.push(millis(started.elapsed()));
-            peak = peak.max(lambda::megabytes(&instance.process, "VmHWM")?);
-            outcome = answer.get("statusCode").map_or("worker".into(), ToString::to_string);
+            let starts = own.entry(name).or_default();
+            starts.times.push(millis(started.elapsed()));
+            starts.peak_mb = starts.peak_mb.max(lambda::megabytes(&instance.process, "VmHWM")?);
+            starts.outcome = answer.get("statusCode").map_or("worker".into(), ToString::to_string);
+            instance.process.kill().await?;
         }
-        let (start, size) = (median(times), lambda::binary(name)?.metadata()?.len() as f64 / 1e6);
-        println!("| {name} | {outcome} | {start:.1} | {peak:.1} | {size:.1} |");
-        starts.extend((function.memory_mb < WHOLE_CPU_MB).then_some(start));
+
+        let started = Instant::now();
+        let server = BetterAuth::start(&[]).await?;
+        server.session().await?;
+        peer.push(millis(started.elapsed()));
+        server.stop().await?;
     }
 
-    let mut times = Vec::new();
-    BetterAuth::prepare().await?;
-    for _ in 0..STARTS {
-        let started = Instant::now();
-        BetterAuth::start(&[]).await?.session().await?;
-        times.push(millis(started.elapsed()));
+    println!(
+        "\n| Function | First answer | Start, ms | Peak MB | Binary MB |\n|---|---|---|---|---|"
+    );
+    let mut medians = Vec::new();
+    for ((name, function), Starts { times, peak_mb, outcome }) in
+        functions.iter().zip(own.into_values())
+    {
+        let (start, size) = (median(times), lambda::binary(name)?.metadata()?.len() as f64 / 1e6);
+        println!("| {name} | {outcome} | {start:.1} | {peak_mb:.1} | {size:.1} |");
+        medians.extend((function.memory_mb < WHOLE_CPU_MB).then_some(start));
     }
     let (slowest, typical, peer) =
-        (starts.iter().copied().fold(0.0, f64::max), median(starts), median(times));
+        (medians.iter().copied().fold(0.0, f64::max), median(medians), median(peer));
     println!(
         "\nStart, functions that do not hash: median {typical:.1} ms, slowest {slowest:.1} ms. Better Auth {peer:.0} ms: 1/{:.0}.",
         peer / slowest
     );
     Ok(vec![("Latchkey, slowest function that does not hash", slowest), ("Better Auth", peer)])
+}
+
+/// An event for the function's first route, with a body that gets most of them as far as the table.
+fn probe(
+    site: &Site,
+    function: &str,
+    user: usize,
+    tokens: &Tokens,
+    org: &str,
+) -> Result<Value, Error> {
+    let apis = apis();
+    let Some(route) =
+        apis.iter().find(|api| api.name == function).and_then(|api| api.routes().first())
+    else {
+        let headers = json!({ "authorization": format!("Bearer {}", tokens.access) });
+        return Ok(json!({ "Records": [], "headers": headers }));
+    };
+    let path =
+        route.path.replace("{id}", org).replace("{page}", "login").replace("{provider}", "google");
+    let body = json!({
+        "email": email(user), "password": PASSWORD, "token": "none",
+        "refresh_token": tokens.refresh, "organization_id": org,
+    });
+    Ok(site.event(&format!("{} {path}", route.method), Some(&tokens.access), &body)?.1)
 }

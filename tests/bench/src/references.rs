@@ -48,6 +48,10 @@ impl BetterAuth {
         Ok(Self { process, url, client: shared::web::client(false)? })
     }
 
+    pub async fn stop(mut self) -> Result<(), Error> {
+        Ok(self.process.kill().await?)
+    }
+
     pub async fn session(&self) -> Result<(), Error> {
         Ok(self
             .client
@@ -75,7 +79,7 @@ pub async fn compare_logins(site: &Site) -> Result<Bars, Error> {
     let mut passwords = sodium.stdin.take().ok_or("no input")?;
     let (mut own, mut bare, mut theirs) = (Vec::new(), Vec::new(), Vec::new());
     for number in 0..LOGINS {
-        own.push(site.login(1000 + number).await?.expect(200)?.millis);
+        own.push(site.login(2000 + number).await?.expect(200)?.millis);
         passwords.write_all(format!("{PASSWORD}\n").as_bytes()).await?;
         bare.push(hashes.next_line().await?.ok_or("libsodium stopped")?.parse()?);
         let started = Instant::now();
