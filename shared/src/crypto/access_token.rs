@@ -81,11 +81,6 @@ impl SigningKey {
         Ok(jwk)
     }
 
-    /// Does now what the first signature would have to.
-    pub fn prepare(&self) {
-        self.rsa();
-    }
-
     /// `jsonwebtoken` would parse and check the key anew for each token, which costs more than signing.
     fn rsa(&self) -> Option<&rsa::KeyPair> {
         self.parsed_rsa.get_or_init(|| rsa::KeyPair::from_der(self.der.expose()).ok()).as_ref()
@@ -135,6 +130,13 @@ impl SigningKeys {
         key.ok_or_else(|| {
             Problem::Unavailable("no signing key fits LATCHKEY_TOKEN_ALGORITHM".into())
         })
+    }
+
+    /// Does now what the first signature would have to. A missing key is for `sign` to report.
+    pub fn prepare(&self, algorithm: SigningAlgorithm, now: Timestamp) {
+        if let (SigningAlgorithm::Rs256, Ok(key)) = (algorithm, self.current(algorithm, now)) {
+            key.rsa();
+        }
     }
 
     pub fn sign(

@@ -28,7 +28,8 @@ impl Call {
             Presented::Code(email, code) => {
                 let proof = self.check_code(purpose, email, code).await?;
                 // A refused password leaves the proof unspent, so its uses bound the guesses.
-                self.limit(self.meter(Limit::LinkTries, proof.errand)).await.and(Ok(proof))?
+                self.limit(self.meter(Limit::LinkTries, proof.errand)).await?;
+                proof
             }
         };
         self.in_time(proof)

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use aws_types::SdkConfig;
 use futures_util::future::try_join_all;
 
-use crate::crypto::{DataKeys, Pepper, PublicKeys, SigningKey, SigningKeys};
+use crate::crypto::{DataKeys, Pepper, PublicKeys, SigningKeys};
 use crate::domain::{Clock, Result, Settings};
 use cache::{Cached, Source};
 use operator::OperatorSecrets;
@@ -89,16 +89,12 @@ impl Keys {
     }
 
     pub async fn prefetch(&self, secrets: &[Secret]) -> Result<()> {
+        let Source { settings, clock, .. } = &self.source;
         let fetch = async |secret: &Secret| match secret {
-            Secret::SigningKeys => {
-                let Source { settings, clock, .. } = &self.source;
-                let keys = self.signing().await?;
-                // A missing key fails the requests that sign, and not the function's start.
-                keys.current(settings.tokens.algorithm, clock.now())
-                    .into_iter()
-                    .for_each(SigningKey::prepare);
-                Ok(())
-            }
+            Secret::SigningKeys => self
+                .signing()
+                .await
+                .map(|keys| keys.prepare(settings.tokens.algorithm, clock.now())),
             Secret::PublicKeys => self.public().await.map(drop),
             Secret::Pepper => self.pepper().await.map(drop),
             Secret::DataKeys => self.data().await.map(drop),

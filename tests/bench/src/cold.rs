@@ -1,11 +1,11 @@
 //! From the start of a process to its first answer, with its keys fetched.
 
-use std::collections::BTreeMap;
 use std::time::Instant;
 
 use latchkey_local::Error;
 use latchkey_local::functions::apis;
 use serde_json::{Value, json};
+use shared::http::Api;
 
 use crate::chart::Bars;
 use crate::lambda::{self, Instance};
@@ -26,17 +26,19 @@ struct Starts {
 
 /// Each round starts every function and the peer, so that a change in the machine's speed hits them alike.
 pub async fn measure(site: &Site) -> Result<Bars, Error> {
-    let functions = &site.stack.aws.template.functions;
-    let (mut own, mut peer) = (BTreeMap::<_, Starts>::new(), Vec::new());
+    let (functions, apis) = (site.stack.aws.template.functions.iter(), apis());
+    let mut own =
+        Vec::from_iter(functions.map(|(name, function)| (name, function, Starts::default())));
+    let mut peer = Vec::new();
     BetterAuth::prepare().await?;
     for round in 0..ROUNDS {
         let (tokens, org) = site.owner(round).await?;
-        for (number, name) in functions.keys().enumerate() {
-            let event = probe(site, name, (1 + number) * ROUNDS + round, &tokens, &org)?;
+        for (number, (name, _, starts)) in own.iter_mut().enumerate() {
+            let api = apis.iter().find(|api| api.name == *name);
+            let event = probe(site, api, (1 + number) * ROUNDS + round, &tokens, &org)?;
             let started = Instant::now();
             let mut instance = Instance::start(&site.stack, name).await?;
             let answer = instance.invoke(&event).await?;
-            let starts = own.entry(name).or_default();
             starts.times.push(millis(started.elapsed()));
             starts.peak_mb = starts.peak_mb.max(lambda::megabytes(&instance.process, "VmHWM")?);
             starts.outcome = answer.get("statusCode").map_or("worker".into(), ToString::to_string);
@@ -54,9 +56,7 @@ pub async fn measure(site: &Site) -> Result<Bars, Error> {
         "\n| Function | First answer | Start, ms | Peak MB | Binary MB |\n|---|---|---|---|---|"
     );
     let mut medians = Vec::new();
-    for ((name, function), Starts { times, peak_mb, outcome }) in
-        functions.iter().zip(own.into_values())
-    {
+    for (name, function, Starts { times, peak_mb, outcome }) in own {
         let (start, size) = (median(times), lambda::binary(name)?.metadata()?.len() as f64 / 1e6);
         println!("| {name} | {outcome} | {start:.1} | {peak_mb:.1} | {size:.1} |");
         medians.extend((function.memory_mb < WHOLE_CPU_MB).then_some(start));
@@ -73,15 +73,12 @@ pub async fn measure(site: &Site) -> Result<Bars, Error> {
 /// An event for the function's first route, with a body that gets most of them as far as the table.
 fn probe(
     site: &Site,
-    function: &str,
+    api: Option<&Api>,
     user: usize,
     tokens: &Tokens,
     org: &str,
 ) -> Result<Value, Error> {
-    let apis = apis();
-    let Some(route) =
-        apis.iter().find(|api| api.name == function).and_then(|api| api.routes().first())
-    else {
+    let Some(route) = api.and_then(|api| api.routes().first()) else {
         let headers = json!({ "authorization": format!("Bearer {}", tokens.access) });
         return Ok(json!({ "Records": [], "headers": headers }));
     };
