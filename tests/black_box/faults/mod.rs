@@ -275,6 +275,106 @@ async fn providers_contacts_and_staff_hold_under_every_fault() {
 }
 
 #[tokio::test]
+async fn mailed_codes_hold_under_every_fault() {
+    let w =
+        World::with(&[&PATIENT[..], &[("EMAIL_PROOF", "code"), ("CODE_LIFETIME", "1d")]].concat())
+            .await;
+    let (ann, bob, work) = (w.person("ann").await, "bob@example.com", "work@example.org");
+    w.request_reset(&ann.email).await.ok();
+    w.register(bob, PASSWORD).await.ok();
+    let added = ann.post("me/contacts", json!({ "type": "email", "value": work })).await.ok();
+    let contact = format!("me/contacts/{}", added["id"].text());
+    ann.post(&format!("{contact}/send-code"), json!({})).await.ok();
+    let code = w.code(bob).await;
+    let reset =
+        json!({ "email": ann.email, "code": w.code(&ann.email).await, "password": NEW_PASSWORD });
+    let verify = |code| {
+        flow("verify-email", &w, "POST auth/verify-email", json!({ "email": bob, "code": code }))
+    };
+    let own = |route: String, body| flow("contacts", &ann, &route, body);
+    run(
+        &w,
+        [
+            (401, verify(wrong(&code, 0))),
+            (200, verify(code)),
+            (200, flow("reset-password", &w, "POST auth/reset-password", reset)),
+            (202, own(format!("POST {contact}/send-code"), json!({}))),
+            (200, own(format!("POST {contact}/verify"), json!({ "code": w.code(work).await }))),
+            (200, own(format!("PATCH {contact}"), json!({ "label": "Work" }))),
+            (204, own(format!("DELETE {contact}"), json!({}))),
+        ],
+    )
+    .await;
+}
+
+#[tokio::test]
+async fn the_upkeep_of_accounts_holds_under_every_fault() {
+    let w = World::with(&PATIENT).await;
+    let (root, (ann, org), bob) =
+        (w.staff("root", "owner").await, w.acme().await, w.person("bob").await);
+    let role = ann.define_role(&org, "guest", &[]).await.ok()["id"].text();
+    let key = Authenticator::new(&w).register(&ann).await.ok()["id"].text();
+    let (contacts, email) =
+        (format!("users/{}/contacts", bob.id), |value| json!({ "type": "email", "value": value }));
+    let contact = root.post(&contacts, email("bob@example.org")).await.ok()["id"].text();
+    let invited = root.post("users", json!({ "email": "cy@example.com" })).await.ok()["id"].text();
+    root.post(&format!("users/{}/disable", bob.id), json!({})).await.ok();
+    let di = w.person("di").await;
+    let act =
+        |id: &str, action| flow("users", &root, &format!("POST users/{id}/{action}"), json!({}));
+    run(
+        &w,
+        [
+            (
+                200,
+                flow(
+                    "roles",
+                    &ann,
+                    &format!("PATCH orgs/{org}/roles/{role}"),
+                    json!({ "name": "Visitor" }),
+                ),
+            ),
+            (200, flow("passkeys", &w, "POST auth/passkey/options", json!({}))),
+            (
+                201,
+                flow(
+                    "passkeys",
+                    &di,
+                    "POST passkeys",
+                    Authenticator::new(&w).attestation(&di).await,
+                ),
+            ),
+            (
+                200,
+                flow(
+                    "passkeys",
+                    &ann,
+                    &format!("PATCH passkeys/{key}"),
+                    json!({ "name": "Laptop" }),
+                ),
+            ),
+            (204, flow("sessions", &di, "POST auth/logout", json!({}))),
+            (201, flow("contacts", &root, &format!("POST {contacts}"), email("bob@example.net"))),
+            (204, flow("contacts", &root, &format!("DELETE {contacts}/{contact}"), json!({}))),
+            (
+                200,
+                flow(
+                    "users",
+                    &root,
+                    &format!("PATCH users/{}", di.id),
+                    json!({ "mfa_required": true }),
+                ),
+            ),
+            (204, act(&bob.id, "enable")),
+            (204, act(&di.id, "unlock")),
+            (204, act(&di.id, "logout")),
+            (202, act(&invited, "resend-invite")),
+        ],
+    )
+    .await;
+}
+
+#[tokio::test]
 async fn a_mail_goes_out_whichever_of_the_couriers_calls_fails() {
     let w = World::new().await;
     let calls = layer::arm(&w, "courier", None);

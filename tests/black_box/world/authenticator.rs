@@ -32,6 +32,10 @@ impl Authenticator {
     }
 
     pub async fn register(&mut self, who: &Client) -> Answer {
+        who.post("passkeys", self.attestation(who).await).await
+    }
+
+    pub async fn attestation(&mut self, who: &Client) -> Value {
         let options = who.post("passkeys/options", json!({})).await.ok();
         self.user_handle = options["user"]["id"].text();
         let point = self.pair().public_key().as_ref().to_vec();
@@ -43,7 +47,7 @@ impl Authenticator {
         );
         let client_data = self.client_data("webauthn.create", &options);
         let response = json!({ "attestationObject": BASE64.encode(&attestation), "clientDataJSON": BASE64.encode(&client_data) });
-        who.post("passkeys", self.credential(response)).await
+        self.credential(response)
     }
 
     /// Asks for a challenge as `who`, and signs it.
