@@ -109,3 +109,36 @@ async fn a_failed_login_makes_the_very_same_calls_with_and_without_an_account() 
         assert_eq!(work[0], work[1]);
     }
 }
+
+#[tokio::test]
+async fn a_wrong_password_or_code_is_refused_after_a_fixed_time_and_a_right_one_does_not_wait() {
+    let w = World::with(&[("EMAIL_SIGN_IN", "true"), ("EMAIL_PROOF", "code")]).await;
+    let known = w.person("known").await;
+    w.register("pending@example.com", PASSWORD).await.ok();
+    w.request_reset(&known.email).await.ok();
+    w.post("auth/request-sign-in", json!({ "email": known.email })).await.ok();
+    let code = w.code(&known.email).await;
+    w.stack.pause_triggers(true).await;
+
+    let millis = async |path: &str, name: &str, password: &str, code: &str, status| {
+        let email = format!("{name}@example.com");
+        let (body, before) =
+            (json!({ "email": email, "password": password, "code": code }), w.stack.now());
+        w.post(path, body).await.has_status(status);
+        before.until(w.stack.now()).as_millis()
+    };
+    for (path, name) in [
+        ("auth/login", "known"),
+        ("auth/verify-email", "pending"),
+        ("auth/reset-password", "known"),
+        ("auth/sign-in-link", "known"),
+    ] {
+        for name in [name, "unknown"] {
+            let taken = millis(path, name, NEW_PASSWORD, &wrong(&code, 1), 401).await;
+            assert!((100..120).contains(&taken), "{path} for {name}: {taken} ms");
+        }
+    }
+    for path in ["auth/login", "auth/sign-in-link"] {
+        assert!(millis(path, "known", PASSWORD, &code, 200).await < 50, "{path}");
+    }
+}

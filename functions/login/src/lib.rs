@@ -93,6 +93,7 @@ async fn login(call: Call, _: Public, form: Login) -> Result<Json<SignIn>> {
             let (whose, others) =
                 ((&first, user.map(|user| user.id)), of_sign_up.iter().chain([&per_ip]));
             call.settle_failed_password(whose, &lockout, &Vec::from_iter(others)).await?;
+            call.pad_refusal().await;
             Err(if fits.is_some() { Problem::EmailUnverified } else { Problem::InvalidCredentials })
         }
     }

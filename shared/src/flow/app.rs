@@ -19,6 +19,8 @@ use crate::web;
 const MAX_ATTEMPTS: u32 = 30;
 /// Leaves time for one more wait and attempt before API Gateway gives up.
 const PATIENCE: Duration = Duration::from_secs(22);
+/// Meant to be longer than a hash and a few calls to the table, and too short for a person to mind.
+const REFUSAL_TIME: Duration = Duration::from_millis(100);
 
 #[derive(Clone)]
 pub struct App {
@@ -123,6 +125,12 @@ impl Call {
             }
         }
         Err(Problem::Contended)
+    }
+
+    /// Holds back the refusal of a stranger's guess until a fixed time after this attempt began.
+    /// The same calls take a little longer when they find items, which would reveal an account.
+    pub async fn pad_refusal(&self) {
+        self.clock.wait_until(self.now + REFUSAL_TIME).await;
     }
 
     pub fn new_id<I: Id>(&self) -> I {

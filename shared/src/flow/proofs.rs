@@ -133,11 +133,13 @@ impl Call {
                 proof.wrong_tries += 1;
                 tx.save(&proof);
             }
-            // Stands in for the write above, so that an address with no code takes as long.
+            // Stands in for the write above, so that an address with no code costs the same calls.
             None => tx.discard(key::link(self.new_id())),
         }
         tx.count(&failures);
-        tx.commit().await.and(Err(Problem::BAD_PROOF))
+        tx.commit().await?;
+        self.pad_refusal().await;
+        Err(Problem::BAD_PROOF)
     }
 }
 
