@@ -88,6 +88,18 @@ async fn an_item_of_a_later_format_closes_the_door() {
     w.login(&ann.email, PASSWORD).await.is(503, "unavailable");
 }
 
+#[tokio::test]
+async fn attributes_that_someone_else_added_to_an_item_are_ignored() {
+    let w = World::new().await;
+    let ann = w.person("ann").await;
+    let added = json!({
+        "note": { "S": "checked" }, "scores": { "NS": ["1", "2.5"] },
+        "digest": { "B": "AAEC" }, "digests": { "BS": ["AAEC"] },
+    });
+    w.put(merged(w.items("USER").await.remove(0), added)).await;
+    w.login(&ann.email, PASSWORD).await.ok();
+}
+
 /// Makes a table as format 1's was made.
 #[tokio::test]
 async fn the_released_data_has_every_kind_of_item_that_is_written_today() {

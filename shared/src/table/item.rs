@@ -150,7 +150,9 @@ pub(super) fn decode<T: Item>(item: Attributes) -> Result<Stored<T>> {
 }
 
 /// Decoding each type straight from an item compiles it once for each of DynamoDB's kinds of list.
-fn as_json(item: Attributes) -> Option<serde_json::Value> {
+fn as_json(mut item: Attributes) -> Option<serde_json::Value> {
+    // JSON has no binary values. Latchkey writes none, and ignores attributes that it does not know.
+    item.retain(|_, value| !value.is_b() && !value.is_bs());
     serde_dynamo::from_item(item).ok()
 }
 
