@@ -12,6 +12,9 @@ import threading
 import pytest
 import requests
 
+# So that a failed assertion in a helper shows its values.
+pytest.register_assert_rewrite("saml.trip", "scim.directory")
+
 ROOT = pathlib.Path(__file__).parents[2]
 BINARIES = ROOT / "target" / "debug"
 PASSWORD = "plum orbit lantern 47"
