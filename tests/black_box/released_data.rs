@@ -94,10 +94,18 @@ async fn attributes_that_someone_else_added_to_an_item_are_ignored() {
     let ann = w.person("ann").await;
     let added = json!({
         "note": { "S": "checked" }, "scores": { "NS": ["1", "2.5"] },
-        "digest": { "B": "AAEC" }, "digests": { "BS": ["AAEC"] },
+        "digest": { "B": "AAEC" }, "digests": { "BS": ["AAEC"] }, "huge": { "N": "9".repeat(38) },
+        "nested": { "M": { "digest": { "B": "AAEC" }, "list": { "L": [{ "BS": ["AAEC"] }] } } },
     });
-    w.put(merged(w.items("USER").await.remove(0), added)).await;
+    let item = w.items("USER").await.remove(0);
+    w.put(merged(item.clone(), added)).await;
     w.login(&ann.email, PASSWORD).await.ok();
+
+    // In one of Latchkey's own attributes, the wrong type must not pass for an absent value.
+    for (name, bytes) in [("disabled", "AA=="), ("factors", ""), ("password", "AAEC")] {
+        w.put(merged(item.clone(), json!({ name: { "B": bytes } }))).await;
+        w.login(&ann.email, PASSWORD).await.is(503, "unavailable");
+    }
 }
 
 /// Makes a table as format 1's was made.

@@ -4,9 +4,10 @@ use std::collections::{BTreeMap, HashMap};
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 
-use aws_sdk_dynamodb::types::AttributeValue::{self, N, S};
+use aws_sdk_dynamodb::types::AttributeValue::{self, B, Bs, L, M, N, S};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use serde_json::Value;
 
 use super::listing::Listing;
 use crate::domain::{Problem, Result, Timestamp};
@@ -144,16 +145,21 @@ pub(super) fn decode<T: Item>(item: Attributes) -> Result<Stored<T>> {
     }
     let revision = text(&item, "rev").ok_or_else(|| unreadable::<T>("has no revision"))?.to_owned();
     let listed = text(&item, "listed").map(Into::into);
-    let value = as_json(item).and_then(|json| serde_json::from_value(json).ok());
+    let value = as_json(M(item)).and_then(|json| serde_json::from_value(json).ok());
     let value = value.ok_or_else(|| unreadable::<T>("is malformed"))?;
     Ok(Stored { value, revision: Some(revision), listed })
 }
 
 /// Decoding each type straight from an item compiles it once for each of DynamoDB's kinds of list.
-fn as_json(mut item: Attributes) -> Option<serde_json::Value> {
-    // JSON has no binary values. Latchkey writes none, and ignores attributes that it does not know.
-    item.retain(|_, value| !value.is_b() && !value.is_bs());
-    serde_dynamo::from_item(item).ok()
+fn as_json(value: AttributeValue) -> Option<Value> {
+    match value {
+        M(map) => map.into_iter().map(|(name, value)| Some((name, as_json(value)?))).collect(),
+        L(list) => list.into_iter().map(as_json).collect(),
+        // Latchkey writes no binary value, and JSON has none. No type of Latchkey's takes a list of
+        // fractions, so this is malformed in its own attributes and ignored in anyone else's.
+        B(_) | Bs(_) => Some([0.5].into()),
+        other => serde_dynamo::from_attribute_value(other).ok(),
+    }
 }
 
 /// Has the conversions of `T` compiled in this crate. See [`crate::compiled_once`].
