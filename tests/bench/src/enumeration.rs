@@ -1,5 +1,6 @@
 //! Whether time tells an address that has an account from one that has none.
 
+use futures_util::future::try_join_all;
 use latchkey_local::Error;
 use serde_json::json;
 
@@ -13,7 +14,7 @@ const REGISTER: Probe = ("auth/register", 202);
 const REQUEST_RESET: Probe = ("auth/request-reset", 202);
 
 /// Each with what is asked first, after which only one of the two addresses has a live code.
-const PROBES: [(Option<Probe>, Probe); 9] = [
+const PUBLIC: [(Option<Probe>, Probe); 7] = [
     (Some(REGISTER), ("auth/verify-email", 401)),
     (Some(REQUEST_RESET), ("auth/reset-password", 401)),
     (None, ("auth/login", 401)),
@@ -21,24 +22,41 @@ const PROBES: [(Option<Probe>, Probe); 9] = [
     (None, REQUEST_RESET),
     (None, ("auth/request-sign-in", 202)),
     (None, ("auth/request-verify-email", 202)),
-    (None, ("auth/invite", 202)),
-    (None, ("me/email", 202)),
 ];
 
-pub async fn measure(pairs: usize) -> Result<(), Error> {
+const SIGNED_IN: [(Option<Probe>, Probe); 2] =
+    [(None, ("auth/invite", 202)), (None, ("me/email", 202))];
+
+/// As many as every limit per address lets through.
+const BURST: usize = 4;
+
+pub async fn one_at_a_time(pairs: usize) -> Result<(), Error> {
+    measure(&[&PUBLIC[..], &SIGNED_IN].concat(), pairs, 1).await
+}
+
+/// Requests that conflict are run again, which could multiply a difference or make one.
+pub async fn in_bursts(pairs: usize) -> Result<(), Error> {
+    measure(&PUBLIC, pairs, BURST).await
+}
+
+async fn measure(
+    probes: &[(Option<Probe>, Probe)],
+    pairs: usize,
+    at_once: usize,
+) -> Result<(), Error> {
     let site = Site::open(&[("EMAIL_PROOF", "code")]).await?;
     println!(
         "\n| Route | Known, ms | Unknown, ms | Difference | 95% interval |\n|---|---|---|---|---|"
     );
-    for (first, probe) in PROBES {
+    for &(first, probe) in probes {
         let people = site.people(pairs).await?;
         if let Some(first) = first {
-            ask(&site, first, people.clone()).await?;
+            ask(&site, first, people.clone(), 1).await?;
             site.stack.pause_triggers(false).await;
             site.stack.settle().await?;
             site.stack.pause_triggers(true).await;
         }
-        let times = ask(&site, probe, people).await?;
+        let times = ask(&site, probe, people, at_once).await?;
         let gaps = median_within(times.iter().map(|(known, unknown)| known - unknown).collect());
         let (known, unknown) = times.into_iter().unzip();
         let (path, known, unknown) = (probe.0, median(known), median(unknown));
@@ -48,17 +66,24 @@ pub async fn measure(pairs: usize) -> Result<(), Error> {
     site.stop_instances().await
 }
 
-/// The milliseconds for each person's address, and for one like it that has no account.
+/// The mean milliseconds of `at_once` requests for each person's address, and for one like it that
+/// has no account.
 async fn ask(
     site: &Site,
     (path, status): Probe,
     people: std::ops::Range<usize>,
+    at_once: usize,
 ) -> Result<Vec<(f64, f64)>, Error> {
     let (tokens, _) = site.owner().await?;
     let time = async |address: String| {
         let body = json!({ "email": address, "password": "walnut comet harbour 93", "code": "000000", "role_id": "member" });
-        let answer = site.call(&format!("POST /v1/{path}"), Some(&tokens.access), body).await?;
-        answer.expect(status).map(|answer| answer.millis)
+        let request = async |_| {
+            let route = format!("POST /v1/{path}");
+            let answer = site.call(&route, Some(&tokens.access), body.clone()).await?;
+            answer.expect(status).map(|answer| answer.millis)
+        };
+        let times = try_join_all((0..at_once).map(request)).await;
+        times.map(|times| times.iter().sum::<f64>() / at_once as f64)
     };
     let mut times = Vec::new();
     for person in people {

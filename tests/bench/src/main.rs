@@ -75,6 +75,8 @@ enum Part {
     Queue,
     /// Whether time reveals an account.
     Timing,
+    /// The same, with several requests for one address at once.
+    Bursts,
     /// Mixed load from many clients.
     Load,
     /// What one request uses with 100,000 accounts.
@@ -116,7 +118,8 @@ async fn measure(arguments: Arguments) -> Result<(), Error> {
             Part::Provider => provider::measure(site, samples).await?,
             Part::Memory => memory::measure(site, samples).await?,
             Part::Queue => queue::measure().await?,
-            Part::Timing => enumeration::measure(pairs).await?,
+            Part::Timing => enumeration::one_at_a_time(pairs).await?,
+            Part::Bursts => enumeration::in_bursts(pairs).await?,
             Part::Load => soak::measure(site, Duration::from_secs(load_seconds)).await?,
             Part::Scale => {
                 site.grow_to(100_000).await?;
