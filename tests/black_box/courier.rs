@@ -130,6 +130,7 @@ async fn a_second_delivery_neither_refills_guesses_nor_replaces_a_newer_code() {
         verify(wrong(&w.code(ANN).await, attempt)).await.is_unauthorized();
         w.advance(if attempt == 3 { MINUTE } else { 0 }).await;
     }
+    w.advance(5 * MINUTE).await;
     assert_eq!(w.mail(ANN).await.len(), 2);
     verify(w.code(ANN).await).await.is_unauthorized();
 

@@ -142,3 +142,89 @@ async fn a_wrong_password_or_code_is_refused_after_a_fixed_time_and_a_right_one_
         assert!(millis(path, "known", PASSWORD, &code, 200).await < 50, "{path}");
     }
 }
+
+/// A guess that is run again takes longer, so whether it is must not depend on the account.
+#[tokio::test]
+async fn wrong_codes_sent_at_once_get_in_each_others_way_alike_for_any_address() {
+    let w = World::with(&[
+        ("EMAIL_SIGN_IN", "true"),
+        ("EMAIL_PROOF", "code"),
+        ("IDENTIFIERS", "email,phone"),
+        ("SMS_COUNTRIES", "+49"),
+        ("LIMIT_REQUEST_ADDRESS", "99/1d"),
+    ])
+    .await;
+    let (phone, unknown_phone) = ("+4915123456721", "+4915123456722");
+    let (known, idle) = (w.person("known").await, w.person("idle").await);
+    w.caller(phone).await;
+    w.register("pending@example.com", PASSWORD).await.ok();
+
+    for (function, asking, holder) in [
+        ("verify-email", "auth/request-verify-email", "pending@example.com"),
+        ("reset-password", "auth/request-reset", &known.email),
+        ("sign-in-link", "auth/request-sign-in", &known.email),
+        ("sign-in-link", "auth/request-sign-in", phone),
+    ] {
+        let named =
+            |name: &str| json!({ if name.contains('@') { "email" } else { "phone" }: name });
+        let ask = async || {
+            w.post(asking, named(holder)).await.ok();
+            wrong(&w.code(holder).await, 0)
+        };
+        let mut code = ask().await;
+        // The holder's code is live, then used up, then replaced.
+        for round in 0..5 {
+            if round == 4 {
+                code = ask().await;
+            }
+            for name in [holder, &idle.email, "unknown@example.com", unknown_phone] {
+                let body = merged(named(name), json!({ "code": code, "password": NEW_PASSWORD }));
+                let guess = async || w.post(&format!("auth/{function}"), body.clone()).await;
+                let rival = async { guess().await.is_unauthorized() };
+                let overtaken = w.overtake(function, guess(), rival).await;
+                overtaken.is_unauthorized();
+                assert_eq!(w.logged(&overtaken)["round_trips"], 4, "{function}, {name}, {round}");
+            }
+        }
+    }
+}
+
+/// Only an address with an account gets a code, so the courier's write must not disturb a guess.
+#[tokio::test]
+async fn a_wrong_code_is_not_judged_again_when_a_new_code_overtakes_it() {
+    let w = World::with(&[("EMAIL_PROOF", "code")]).await;
+    let ann = w.person("ann").await;
+    w.request_reset(&ann.email).await.ok();
+    let code = wrong(&w.code(&ann.email).await, 0);
+    let guess = json!({ "email": ann.email, "code": code, "password": NEW_PASSWORD });
+    let ask_again = async {
+        w.request_reset(&ann.email).await.ok();
+        w.code(&ann.email).await;
+    };
+    let overtaken =
+        w.overtake("reset-password", w.post("auth/reset-password", guess), ask_again).await;
+    overtaken.is_unauthorized();
+    assert_eq!(w.logged(&overtaken)["round_trips"], 2);
+}
+
+#[tokio::test]
+async fn a_right_code_that_five_wrong_ones_overtake_is_refused_as_late_as_a_wrong_one() {
+    let w = World::with(&[("EMAIL_PROOF", "code")]).await;
+    let mut taken = Vec::new();
+    for (email, is_right) in [("ann@example.com", true), ("bob@example.com", false)] {
+        w.register(email, PASSWORD).await.ok();
+        let code = w.code(email).await;
+        let verify =
+            |code: String| w.post("auth/verify-email", json!({ "email": email, "code": code }));
+        let (first, before) =
+            (if is_right { code.clone() } else { wrong(&code, 5) }, w.stack.now());
+        let five = async {
+            for attempt in 0..5 {
+                verify(wrong(&code, attempt)).await.is_unauthorized();
+            }
+        };
+        w.overtake("verify-email", verify(first), five).await.is_unauthorized();
+        taken.push(before.until(w.stack.now()).as_millis() / 100);
+    }
+    assert_eq!(taken, [6, 6]);
+}

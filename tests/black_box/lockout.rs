@@ -31,26 +31,28 @@ async fn a_right_password_that_is_overtaken_by_the_lock_is_not_revealed() {
         (w.staff("root", "owner").await, w.person("ann").await, w.person("bob").await);
     root.post(&format!("users/{}/disable", bob.id), json!({})).await.ok();
     for email in [&ann.email, &bob.email] {
-        let [held, release] = [(); 2].map(|()| std::sync::Arc::new(tokio::sync::Notify::new()));
-        let signals = (held.clone(), release.clone());
-        w.stack.aws.intercept(Some(std::sync::Arc::new(move |aws, call| {
-            let (held, release) = signals.clone();
-            Box::pin(async move {
-                if call.caller == "login" && call.writes() {
-                    held.notify_one();
-                    release.notified().await;
-                }
-                aws.answer(&call).await
-            })
-        })));
-        let (right, ()) = tokio::join!(w.login(email, PASSWORD), async {
-            held.notified().await;
-            w.stop_meddling();
-            fail(&w, email, 5).await;
-            release.notify_one();
-        });
+        let right = w.overtake("login", w.login(email, PASSWORD), fail(&w, email, 5)).await;
         right.is(401, "invalid-credentials");
     }
+}
+
+/// A wrong one in its place would lose that race, and might then never be counted.
+#[tokio::test]
+async fn a_right_password_is_judged_again_if_the_first_wrong_one_for_that_name_overtakes_it() {
+    let w = World::with(&[("IDENTIFIERS", "email,username")]).await;
+    let ann = w.person("ann").await;
+    ann.patch("me", json!({ "username": "sunny" })).await.ok();
+    let trips = |answer: Answer| {
+        answer.has_status(200);
+        w.logged(&answer)["round_trips"].as_u64().unwrap()
+    };
+    let undisturbed = trips(w.login_as("sunny", PASSWORD).await);
+
+    fail(&w, ANN, 1).await;
+    let wrong = async {
+        w.login_as("sunny", NEW_PASSWORD).await.is(401, "invalid-credentials");
+    };
+    assert!(trips(w.overtake("login", w.login_as("sunny", PASSWORD), wrong).await) > undisturbed);
 }
 
 #[tokio::test]

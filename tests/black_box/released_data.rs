@@ -1,6 +1,7 @@
 //! What a release stored opens in every later one. `tests/released/` and the first test here never
 //! change: a new format gets a file and a test of its own.
 
+mod code_tries;
 mod enterprise;
 mod format_2;
 

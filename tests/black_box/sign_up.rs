@@ -171,6 +171,20 @@ async fn a_code_dies_after_five_wrong_tries_even_in_parallel_and_is_replaced_by_
     w.signed_in(verify(ANN, &third).await.ok());
 }
 
+/// Wrong guesses in its place would go uncounted.
+#[tokio::test]
+async fn a_right_code_is_not_accepted_if_its_ip_reaches_the_limit_meanwhile() {
+    let w = World::with(&[("EMAIL_PROOF", "code"), ("LIMIT_REDEEM_FAILURES", "2/1h")]).await;
+    w.register(ANN, PASSWORD).await.ok();
+    let (guesser, right) =
+        (w.at("203.0.113.7"), json!({ "email": ANN, "code": w.code(ANN).await }));
+    let forge = async || guesser.verify("forged").await.is_unauthorized();
+    forge().await;
+    let guess = guesser.post("auth/verify-email", right.clone());
+    w.overtake("verify-email", guess, forge()).await.is_limited();
+    w.post("auth/verify-email", right).await.ok();
+}
+
 #[tokio::test]
 async fn the_password_policy_refuses_what_is_short_long_weak_or_breached() {
     let w =

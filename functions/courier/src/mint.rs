@@ -4,7 +4,7 @@ use shared::Result;
 use shared::crypto::{Code, Token};
 use shared::domain::settings::ProofForm;
 use shared::domain::{Destination, Proof, Purpose, Subject, Target, Timestamp};
-use shared::table::{Stored, key};
+use shared::table::{CodeTries, Stored, key};
 use url::Url;
 
 use crate::letters::Desk;
@@ -37,12 +37,18 @@ impl Desk<'_, '_> {
         } else {
             key::code(self.to, purpose, self.target)
         };
-        let found = call.table.get(key).await?;
+        // Guesses at a challenge are counted on the proof itself.
+        let counted_apart = form == ProofForm::Code && purpose != Purpose::Challenge;
+        let tries = Vec::from_iter(counted_apart.then(|| CodeTries::of(self.to, purpose)));
+        let (found, tries) = call.table.get((key, tries)).await?;
         let own = found.as_ref().filter(|proof| proof.errand == errand);
 
         let out_of_date = self.errand.requested_at() + lifetime <= call.now;
         let displaced = found.as_ref().is_some_and(|proof| proof.errand > errand);
-        let used_up = own.is_some_and(|proof| !proof.is_guessable(&call.settings));
+        let used_up = own.is_some_and(|proof| {
+            !proof.is_guessable(&call.settings)
+                || tries.iter().any(|tries| !tries.allow(proof, settings.code_tries))
+        });
         if out_of_date || displaced || used_up {
             return Ok(None);
         }

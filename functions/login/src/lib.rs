@@ -69,9 +69,10 @@ async fn login(call: Call, _: Public, form: Login) -> Result<Json<SignIn>> {
     let pending = pending.and_then(|sign_up| sign_up.latest_password());
     let fits =
         judge(&call, &password, (own, lockout.is_open()), (pending, sign_up_is_open)).await?;
+    let others = Vec::from_iter(of_sign_up.iter().chain([&per_ip]));
     match (user, fits) {
         (Some(mut user), Some(Fits::Account)) => {
-            let settled = call.settle_right_password(&lockout, Some(&per_ip));
+            let settled = call.settle_right_password(&lockout, others);
             if user.password_hash().is_some_and(|hash| !call.hasher.is_current(hash)) {
                 // Not before the verdict: the time of a second hash would give it away.
                 settled.await?;
@@ -90,9 +91,8 @@ async fn login(call: Call, _: Public, form: Login) -> Result<Json<SignIn>> {
         (user, fits) => {
             let own = user.as_ref().and_then(|user| user.password_hash());
             call.hasher.catch_up(&password, own).await?;
-            let (whose, others) =
-                ((&first, user.map(|user| user.id)), of_sign_up.iter().chain([&per_ip]));
-            call.settle_failed_password(whose, &lockout, &Vec::from_iter(others)).await?;
+            let whose = (&first, user.map(|user| user.id));
+            call.settle_failed_password(whose, &lockout, &others).await?;
             call.pad_refusal().await;
             Err(if fits.is_some() { Problem::EmailUnverified } else { Problem::InvalidCredentials })
         }

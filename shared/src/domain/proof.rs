@@ -38,6 +38,7 @@ pub struct Proof {
     pub subject: Subject,
     pub hash: KeyedHash,
     pub expires_at: Timestamp,
+    /// Guesses at a challenge. Those that a stranger can make have an item of their own.
     pub wrong_tries: u32,
     /// A spent proof stays, so that a redelivered mail cannot revive it.
     pub spent: bool,

@@ -19,17 +19,20 @@ impl Call {
         self.meter(Limit::Lockout, format!("{} {device}", identifier.canonical()))
     }
 
-    /// Clears the address's count, provided that both limits are still open.
-    pub async fn settle_right_password(
+    /// Clears the address's count, provided that it and the `others` still stand as they were read.
+    /// Those are all that a wrong password would count on: whatever keeps a wrong one from being
+    /// counted must stop a right one too.
+    pub async fn settle_right_password<'a>(
         &self,
-        lockout: &Reading,
-        per_ip: Option<&Reading>,
+        lockout: &'a Reading,
+        others: impl IntoIterator<Item = &'a Reading>,
     ) -> Result<()> {
-        let mut tx = self.transaction();
+        let (mut tx, mut readings) = (self.transaction(), Vec::from_iter(others));
+        readings.iter().for_each(|other| tx.rely_on_open(other));
         tx.clear(lockout);
-        per_ip.iter().for_each(|per_ip| tx.rely_on_open(per_ip));
         tx.commit().await?;
-        self.note_passed(&Vec::from_iter(per_ip.into_iter().chain([lockout])));
+        readings.push(lockout);
+        self.note_passed(&readings);
         Ok(())
     }
 

@@ -5,7 +5,7 @@ use crate::crypto::{Code, Token};
 use crate::domain::{
     Credential, ErrandId, Identifier, Limit, Problem, Proof, Purpose, Result, Subject, User,
 };
-use crate::table::{Stored, key};
+use crate::table::{CodeTries, Stored, key};
 
 /// A link's token, or an address and its code.
 pub enum Presented {
@@ -110,36 +110,47 @@ impl Call {
     }
 
     /// A guess is answered only once it has committed against the count that it read, so that of
-    /// any number of parallel guesses only the allowed few are ever judged.
+    /// any number of parallel guesses only the allowed few are ever judged. A wrong one reads and
+    /// writes the same items whether or not there is a code.
     async fn check_code(
         &self,
         purpose: Purpose,
         identifier: &Identifier,
         code: &Code,
     ) -> Result<Stored<Proof>> {
-        let lookup = (key::code(identifier, purpose, None), self.ip_meter(Limit::RedeemFailures));
-        let (proof, failures) = self.table.get(lookup).await?;
+        let lookup = (
+            key::code(identifier, purpose, None),
+            CodeTries::of(identifier, purpose),
+            self.ip_meter(Limit::RedeemFailures),
+        );
+        let (proof, mut tries, failures) = self.table.get(lookup).await?;
         let failures = self.admit(failures).await?;
 
-        let pepper = self.keys.pepper().await?;
+        let (settings, pepper) = (&self.settings.proofs, self.keys.pepper().await?);
         let mut tx = self.transaction();
         // A spent code is judged like a spent link, so that verifying twice answers the same.
-        match proof.filter(|proof| proof.wrong_tries < self.settings.proofs.code_tries) {
+        let verdict = match proof.filter(|proof| tries.allow(proof, settings.code_tries)) {
             Some(proof) if code.matches(proof.errand, &proof.hash, &pepper) => {
+                // Whatever would keep a wrong guess from being counted must stop this one too.
                 tx.rely_on(&proof);
-                return tx.commit().await.map(|()| proof);
+                tx.rely_on(&tries);
+                tx.rely_on_open(&failures);
+                Ok(proof)
             }
-            Some(mut proof) => {
-                proof.wrong_tries += 1;
-                tx.save(&proof);
+            proof => {
+                tries.count(proof.as_deref(), self.now, settings.code);
+                tx.save(&tries);
+                tx.count(&failures);
+                Err(Problem::BAD_PROOF)
             }
-            // Stands in for the write above, so that an address with no code costs the same calls.
-            None => tx.discard(key::link(self.new_id())),
+        };
+        let outcome = tx.commit().await.and(verdict);
+        // A guess that lost a race waits too, right or wrong. Its back-off would otherwise multiply
+        // the time that the attempt took, and a right one would be back before the others.
+        if outcome.is_err() {
+            self.pad_refusal().await;
         }
-        tx.count(&failures);
-        tx.commit().await?;
-        self.pad_refusal().await;
-        Err(Problem::BAD_PROOF)
+        outcome
     }
 }
 

@@ -15,7 +15,7 @@ pub(super) const AFTERLIFE: Duration = Duration::from_hours(7 * 24);
 pub(super) const OUTBOX: &str = "OUTBOX";
 
 /// Keys hold an address's digest, which keeps addresses out of the stream and of AWS's metrics.
-fn mailbox(identifier: impl Into<Identifier>) -> String {
+pub(super) fn mailbox(identifier: impl Into<Identifier>) -> String {
     format!("ADDRESS#{}", digest(identifier.into().canonical()))
 }
 

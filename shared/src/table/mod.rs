@@ -10,6 +10,7 @@
 //! [`Problem::Contended`]: crate::Problem::Contended
 
 mod client;
+mod code_tries;
 mod counter;
 mod item;
 pub mod key;
@@ -24,6 +25,7 @@ mod trail;
 mod write;
 
 pub use client::{Table, back_off};
+pub use code_tries::CodeTries;
 pub use counter::{Meter, Reading};
 pub(crate) use item::compile;
 pub use item::{Item, Key, RawKey, Stored};

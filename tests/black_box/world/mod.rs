@@ -189,6 +189,34 @@ impl World {
         })));
     }
 
+    /// Holds back the first write of `function`, which `request` makes, until `rivals` has ended.
+    pub async fn overtake(
+        &self,
+        function: &'static str,
+        request: impl Future<Output = Answer>,
+        rivals: impl Future<Output = ()>,
+    ) -> Answer {
+        let [held, release] = [(); 2].map(|()| Arc::new(tokio::sync::Notify::new()));
+        let signals = (held.clone(), release.clone());
+        self.stack.aws.intercept(Some(Arc::new(move |aws, call| {
+            let (held, release) = signals.clone();
+            Box::pin(async move {
+                if call.caller == function && call.writes() {
+                    held.notify_one();
+                    release.notified().await;
+                }
+                aws.answer(&call).await
+            })
+        })));
+        let overtaking = async {
+            held.notified().await;
+            self.stop_meddling();
+            rivals.await;
+            release.notify_one();
+        };
+        tokio::join!(request, overtaking).0
+    }
+
     /// How many items `function` reads from now on.
     pub fn count_reads(&self, function: &'static str) -> Arc<AtomicUsize> {
         let count = Arc::new(AtomicUsize::new(0));
