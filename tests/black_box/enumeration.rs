@@ -189,6 +189,22 @@ async fn wrong_codes_sent_at_once_get_in_each_others_way_alike_for_any_address()
     }
 }
 
+#[tokio::test]
+async fn sign_ups_sent_at_once_cost_the_same_hashes_for_a_free_address_and_a_taken_one() {
+    let w = World::new().await;
+    let known = w.person("known").await;
+    // At first no sign-up is pending, and then there is one.
+    for hashes in [2, 1] {
+        for email in [&known.email, "unknown@example.com"] {
+            let rival = async { drop(w.register(email, PASSWORD).await.has_status(202)) };
+            let first = w.register(email, NEW_PASSWORD);
+            let overtaken = w.overtake_at("register", "SIGNUP", first, rival).await;
+            overtaken.has_status(202);
+            assert_eq!(w.logged(&overtaken)["hashes"], hashes, "{email}");
+        }
+    }
+}
+
 /// Only an address with an account gets a code, so the courier's write must not disturb a guess.
 #[tokio::test]
 async fn a_wrong_code_is_not_judged_again_when_a_new_code_overtakes_it() {

@@ -85,5 +85,11 @@ async fn hash_for_attempt(
     let own = mailbox.user.as_ref().and_then(|user| user.password_hash());
     let own = own.filter(|hash| call.hasher.is_current(hash));
     let pending = mailbox.pending(call.now).and_then(SignUp::latest_password);
-    call.hasher.hash_beside(password, own.or(pending)).await
+    let hash = call.hasher.hash_beside(password, own.or(pending)).await?;
+    // If another first attempt overtakes this one, a free address must hash again, with that one's
+    // salt. So a taken address hashes again too, or it would answer sooner.
+    if pending.is_none() {
+        call.hasher.forget();
+    }
+    Ok(hash)
 }

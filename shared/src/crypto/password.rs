@@ -91,6 +91,11 @@ impl Hasher {
         Ok(())
     }
 
+    /// Whatever is asked next is computed anew.
+    pub fn forget(&self) {
+        self.known.lock().unwrap_or_else(PoisonError::into_inner).clear();
+    }
+
     pub fn hashes_computed(&self) -> usize {
         self.computed.load(Relaxed)
     }

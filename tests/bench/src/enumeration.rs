@@ -28,7 +28,7 @@ const SIGNED_IN: [(Option<Probe>, Probe); 2] =
     [(None, ("auth/invite", 202)), (None, ("me/email", 202))];
 
 /// As many as every limit per address lets through.
-const BURST: usize = 4;
+const BURST: usize = 3;
 
 pub async fn one_at_a_time(pairs: usize) -> Result<(), Error> {
     measure(&[&PUBLIC[..], &SIGNED_IN].concat(), pairs, 1).await

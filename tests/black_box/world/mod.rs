@@ -196,12 +196,24 @@ impl World {
         request: impl Future<Output = Answer>,
         rivals: impl Future<Output = ()>,
     ) -> Answer {
+        self.overtake_at(function, "", request, rivals).await
+    }
+
+    /// Like [`World::overtake`], at the first write in which `text` occurs.
+    pub async fn overtake_at(
+        &self,
+        function: &'static str,
+        text: &'static str,
+        request: impl Future<Output = Answer>,
+        rivals: impl Future<Output = ()>,
+    ) -> Answer {
         let [held, release] = [(); 2].map(|()| Arc::new(tokio::sync::Notify::new()));
         let signals = (held.clone(), release.clone());
         self.stack.aws.intercept(Some(Arc::new(move |aws, call| {
             let (held, release) = signals.clone();
             Box::pin(async move {
-                if call.caller == function && call.writes() {
+                if call.caller == function && call.writes() && call.body.to_string().contains(text)
+                {
                     held.notify_one();
                     release.notified().await;
                 }
