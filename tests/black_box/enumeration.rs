@@ -2,6 +2,8 @@
 
 use std::sync::{Arc, Mutex};
 
+use latchkey_local::aws::AwsReply;
+
 use crate::world::*;
 
 #[tokio::test]
@@ -194,13 +196,49 @@ async fn sign_ups_sent_at_once_cost_the_same_hashes_for_a_free_address_and_a_tak
     let w = World::new().await;
     let known = w.person("known").await;
     // At first no sign-up is pending, and then there is one.
-    for hashes in [2, 1] {
+    for _ in 0..2 {
         for email in [&known.email, "unknown@example.com"] {
             let rival = async { drop(w.register(email, PASSWORD).await.has_status(202)) };
             let first = w.register(email, NEW_PASSWORD);
             let overtaken = w.overtake_at("register", "SIGNUP", first, rival).await;
             overtaken.has_status(202);
-            assert_eq!(w.logged(&overtaken)["hashes"], hashes, "{email}");
+            assert_eq!(w.logged(&overtaken)["hashes"], 2, "{email}");
+        }
+    }
+}
+
+/// Such a password is tried both as typed and in its normal form.
+#[tokio::test]
+async fn a_password_with_a_combining_accent_costs_the_same_hashes_whatever_it_fits() {
+    let (w, password) = (World::new().await, "cafe\u{301} orbit lantern");
+    let known = w.person("known").await;
+    for email in [&known.email, "unknown@example.com"] {
+        w.register(email, password).await.has_status(202);
+        let answer = w.login(email, password).await;
+        answer.is(403, "email-unverified");
+        assert_eq!(w.logged(&answer)["hashes"], 2, "{email}");
+    }
+}
+
+#[tokio::test]
+async fn a_guess_that_loses_a_race_waits_out_the_fixed_time_whether_right_or_wrong() {
+    let w = World::with(&[("EMAIL_SIGN_IN", "true"), ("EMAIL_PROOF", "code")]).await;
+    let ann = w.person("ann").await;
+    w.post("auth/request-sign-in", json!({ "email": ann.email })).await.ok();
+    let code = w.code(&ann.email).await;
+    w.stack.pause_triggers(true).await;
+
+    for path in ["auth/login", "auth/sign-in-link"] {
+        // The wrong one waits a second time, for its refusal.
+        for (password, code, status, waits) in
+            [(NEW_PASSWORD, &wrong(&code, 0), 401, 2), (PASSWORD, &code, 200, 1)]
+        {
+            let lost = Mutex::new(Some(AwsReply::error(400, "TransactionCanceledException", "")));
+            w.meddle(move |call| lost.lock().unwrap().take_if(|_| call.writes()));
+            let body = json!({ "email": ann.email, "password": password, "code": code });
+            let before = w.stack.now();
+            w.post(path, body).await.has_status(status);
+            assert_eq!(before.until(w.stack.now()).as_millis() / 100, waits, "{path}, {status}");
         }
     }
 }
@@ -224,23 +262,15 @@ async fn a_wrong_code_is_not_judged_again_when_a_new_code_overtakes_it() {
 }
 
 #[tokio::test]
-async fn a_right_code_that_five_wrong_ones_overtake_is_refused_as_late_as_a_wrong_one() {
-    let w = World::with(&[("EMAIL_PROOF", "code")]).await;
-    let mut taken = Vec::new();
-    for (email, is_right) in [("ann@example.com", true), ("bob@example.com", false)] {
-        w.register(email, PASSWORD).await.ok();
-        let code = w.code(email).await;
-        let verify =
-            |code: String| w.post("auth/verify-email", json!({ "email": email, "code": code }));
-        let (first, before) =
-            (if is_right { code.clone() } else { wrong(&code, 5) }, w.stack.now());
-        let five = async {
-            for attempt in 0..5 {
-                verify(wrong(&code, attempt)).await.is_unauthorized();
-            }
-        };
-        w.overtake("verify-email", verify(first), five).await.is_unauthorized();
-        taken.push(before.until(w.stack.now()).as_millis() / 100);
-    }
-    assert_eq!(taken, [6, 6]);
+async fn a_right_code_that_five_wrong_ones_overtake_is_refused() {
+    let (w, email) = (World::with(&[("EMAIL_PROOF", "code")]).await, "ann@example.com");
+    w.register(email, PASSWORD).await.ok();
+    let code = w.code(email).await;
+    let verify = |code: &str| w.post("auth/verify-email", json!({ "email": email, "code": code }));
+    let five = async {
+        for attempt in 0..5 {
+            verify(&wrong(&code, attempt)).await.is_unauthorized();
+        }
+    };
+    w.overtake("verify-email", verify(&code), five).await.is_unauthorized();
 }

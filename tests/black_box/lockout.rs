@@ -38,21 +38,29 @@ async fn a_right_password_that_is_overtaken_by_the_lock_is_not_revealed() {
 
 /// A wrong one in its place would lose that race, and might then never be counted.
 #[tokio::test]
-async fn a_right_password_is_judged_again_if_the_first_wrong_one_for_that_name_overtakes_it() {
+async fn the_first_wrong_password_for_a_name_reruns_a_right_one_except_from_a_known_device() {
     let w = World::with(&[("IDENTIFIERS", "email,username")]).await;
     let ann = w.person("ann").await;
     ann.patch("me", json!({ "username": "sunny" })).await.ok();
-    let trips = |answer: Answer| {
+    let round_trips = |answer: Answer| {
         answer.has_status(200);
         w.logged(&answer)["round_trips"].as_u64().unwrap()
     };
-    let undisturbed = trips(w.login_as("sunny", PASSWORD).await);
-
-    fail(&w, ANN, 1).await;
-    let wrong = async {
-        w.login_as("sunny", NEW_PASSWORD).await.is(401, "invalid-credentials");
+    let login = |device| {
+        let body = json!({ "username": "sunny", "password": PASSWORD, "device_id": device });
+        w.post("auth/login", body)
     };
-    assert!(trips(w.overtake("login", w.login_as("sunny", PASSWORD), wrong).await) > undisturbed);
+    let undisturbed = round_trips(login("laptop").await);
+
+    for (device, is_rerun) in [("laptop", false), ("tablet", true)] {
+        w.advance(HOUR).await;
+        fail(&w, ANN, 1).await;
+        let wrong = async {
+            w.login_as("sunny", NEW_PASSWORD).await.is(401, "invalid-credentials");
+        };
+        let overtaken = round_trips(w.overtake("login", login(device), wrong).await);
+        assert_eq!(overtaken > undisturbed, is_rerun, "{device}");
+    }
 }
 
 #[tokio::test]

@@ -54,7 +54,9 @@ async fn login(call: Call, _: Public, form: Login) -> Result<Json<SignIn>> {
         (address, counts) = call.table.get((key::address(&first), lockouts(&first))).await?;
     }
     let known = |device| address.as_ref().is_some_and(|address| address.devices.contains(device));
-    let lockout = if device.is_some_and(known) { counts.1 } else { counts.0 };
+    // A known device depends on no count of the address that a stranger can write.
+    let (lockout, of_sign_up) =
+        if device.is_some_and(known) { (counts.1, Vec::new()) } else { (counts.0, of_sign_up) };
     let sign_up_is_open = of_sign_up.first().unwrap_or(&lockout).is_open();
 
     let user = match user {
@@ -72,7 +74,8 @@ async fn login(call: Call, _: Public, form: Login) -> Result<Json<SignIn>> {
     let others = Vec::from_iter(of_sign_up.iter().chain([&per_ip]));
     match (user, fits) {
         (Some(mut user), Some(Fits::Account)) => {
-            let settled = call.settle_right_password(&lockout, others);
+            let settled =
+                async { call.padded(call.settle_right_password(&lockout, others).await).await };
             if user.password_hash().is_some_and(|hash| !call.hasher.is_current(hash)) {
                 // Not before the verdict: the time of a second hash would give it away.
                 settled.await?;
@@ -92,9 +95,9 @@ async fn login(call: Call, _: Public, form: Login) -> Result<Json<SignIn>> {
             let own = user.as_ref().and_then(|user| user.password_hash());
             call.hasher.catch_up(&password, own).await?;
             let whose = (&first, user.map(|user| user.id));
-            call.settle_failed_password(whose, &lockout, &others).await?;
-            call.pad_refusal().await;
-            Err(if fits.is_some() { Problem::EmailUnverified } else { Problem::InvalidCredentials })
+            let counted = call.settle_failed_password(whose, &lockout, &others).await;
+            let refusal = fits.map_or(Problem::InvalidCredentials, |_| Problem::EmailUnverified);
+            call.padded(counted.and(Err(refusal))).await
         }
     }
 }

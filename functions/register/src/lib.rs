@@ -85,11 +85,8 @@ async fn hash_for_attempt(
     let own = mailbox.user.as_ref().and_then(|user| user.password_hash());
     let own = own.filter(|hash| call.hasher.is_current(hash));
     let pending = mailbox.pending(call.now).and_then(SignUp::latest_password);
-    let hash = call.hasher.hash_beside(password, own.or(pending)).await?;
-    // If another first attempt overtakes this one, a free address must hash again, with that one's
-    // salt. So a taken address hashes again too, or it would answer sooner.
-    if pending.is_none() {
-        call.hasher.forget();
-    }
-    Ok(hash)
+    // After a lost race, a free address may have to hash again, with the winner's salt. So every
+    // address does, or a taken one would answer sooner.
+    call.hasher.forget();
+    call.hasher.hash_beside(password, own.or(pending)).await
 }

@@ -12,7 +12,7 @@ use super::{random, same};
 use crate::domain::settings::HashCost;
 use crate::domain::{Password, PasswordHash, Problem, Result};
 
-/// One request's hashing. It never computes an Argon2 hash twice, so one computation judges all the
+/// One request's hashing. It remembers each Argon2 hash, so one computation judges all the
 /// hashes that share a salt, and a flow that is run again after a conflict pays nothing more.
 pub struct Hasher {
     cost: HashCost,
@@ -59,11 +59,13 @@ impl Hasher {
         recipe.phc_string(self.argon2(password.expose(), &recipe).await?)
     }
 
-    /// With no hash to compare, it does the same work and says no.
+    /// It does the same work whichever spelling fits. With no hash to compare, it does so too, and
+    /// says no.
     pub async fn verify(&self, password: &Password, hash: Option<&PasswordHash>) -> Result<bool> {
         let scheme = hash.and_then(|hash| Scheme::of(hash).ok());
+        let mut fits = false;
         for spelling in password.spellings() {
-            let fits = match scheme.clone() {
+            fits |= match scheme.clone() {
                 Some(Scheme::Argon2(recipe, expected)) => {
                     same(self.argon2(spelling, &recipe).await?, expected)
                 }
@@ -75,11 +77,8 @@ impl Hasher {
                     .await
                     .map(|_| false)?,
             };
-            if fits {
-                return Ok(true);
-            }
         }
-        Ok(false)
+        Ok(fits)
     }
 
     /// After the cost has been raised, a refusal by an older hash would come sooner than one for an

@@ -129,8 +129,14 @@ impl Call {
 
     /// Holds back the refusal of a stranger's guess until a fixed time after this attempt began.
     /// The same calls take a little longer when they find items, which would reveal an account.
-    pub async fn pad_refusal(&self) {
-        self.clock.wait_until(self.now + REFUSAL_TIME).await;
+    ///
+    /// A guess that lost a race waits too, right or wrong. Its back-off would otherwise multiply the
+    /// time that the attempt took, and a right one would be back before the others.
+    pub async fn padded<T>(&self, outcome: Result<T>) -> Result<T> {
+        if outcome.is_err() {
+            self.clock.wait_until(self.now + REFUSAL_TIME).await;
+        }
+        outcome
     }
 
     pub fn new_id<I: Id>(&self) -> I {

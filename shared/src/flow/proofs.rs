@@ -144,13 +144,7 @@ impl Call {
                 Err(Problem::BAD_PROOF)
             }
         };
-        let outcome = tx.commit().await.and(verdict);
-        // A guess that lost a race waits too, right or wrong. Its back-off would otherwise multiply
-        // the time that the attempt took, and a right one would be back before the others.
-        if outcome.is_err() {
-            self.pad_refusal().await;
-        }
-        outcome
+        self.padded(tx.commit().await.and(verdict)).await
     }
 }
 
