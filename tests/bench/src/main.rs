@@ -50,7 +50,7 @@ struct Arguments {
     #[arg(long, default_value_t = 600)]
     load_seconds: u64,
     /// Requests for each side of a timing comparison.
-    #[arg(long, default_value_t = 1000)]
+    #[arg(long, default_value_t = 400)]
     pairs: usize,
     /// Measures nothing, and prices the last run anew from tests/bench/prices.json.
     #[arg(long)]
