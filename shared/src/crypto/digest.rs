@@ -3,7 +3,9 @@
 use aws_lc_rs::digest::{SHA1_FOR_LEGACY_USE_ONLY, SHA256};
 
 use super::BASE64;
-use crate::domain::{ClientId, ConnectionRef, Device, Flaw, Id, Name, Password, SubjectId};
+use crate::domain::{
+    ClientId, CodeChallenge, ConnectionRef, Device, Flaw, Id, Name, Password, SubjectId,
+};
 
 /// SHA-256, as base64url.
 pub fn digest(data: impl AsRef<[u8]>) -> String {
@@ -19,6 +21,12 @@ pub fn same(a: impl AsRef<[u8]>, b: impl AsRef<[u8]>) -> bool {
 pub fn breach_digest(password: &Password) -> String {
     let digest = aws_lc_rs::digest::digest(&SHA1_FOR_LEGACY_USE_ONLY, password.expose().as_bytes());
     data_encoding::HEXUPPER.encode(digest.as_ref())
+}
+
+impl CodeChallenge {
+    pub fn is_met_by(&self, verifier: &str) -> bool {
+        same(digest(verifier), self.as_str())
+    }
 }
 
 impl ClientId {

@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::text::{checked_text, line};
-use super::{ContactId, Email, FactorKind, Flaw, Metadata, Name, Phone, Settings, User, UserId};
+use super::{ContactId, Email, Flaw, Metadata, Name, Phone, Settings, UserId};
 
 checked_text!(
     /// A Telegram user name, chat id or phone number. The operator's webhook gives it meaning.
@@ -36,6 +36,7 @@ impl Destination {
             _ => self == other,
         }
     }
+
     pub fn require_reachable(&self, settings: &Settings) -> Result<(), Flaw> {
         let delivery = &settings.delivery;
         let allowed = |phone: &Phone| {
@@ -81,29 +82,4 @@ impl Contact {
 pub struct PhoneHolder {
     pub phone: Phone,
     pub user_id: UserId,
-}
-
-impl User {
-    pub const MAX_CONTACTS: usize = 20;
-
-    pub fn phone(&self) -> Option<&Phone> {
-        let preferred_first =
-            self.contacts.iter().filter(|contact| contact.preferred).chain(&self.contacts);
-        let mut active = preferred_first.filter(|contact| !contact.inactive);
-        self.login_phone.as_ref().or_else(|| active.find_map(Contact::verified_phone))
-    }
-
-    pub fn has_sms_factor(&self, phone: &Phone) -> bool {
-        self.factors
-            .iter()
-            .any(|f| matches!(&f.kind, FactorKind::Sms { phone: own } if own.is_like(phone)))
-    }
-
-    /// A phone that is also a second factor would be both factors at once.
-    pub fn may_reset_by(&self, phone: &Phone) -> bool {
-        let mut active = self.contacts.iter().filter(|contact| !contact.inactive);
-        self.is_proven()
-            && !self.has_sms_factor(phone)
-            && active.any(|contact| contact.verified_phone() == Some(phone))
-    }
 }

@@ -6,8 +6,8 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Client, ClientId, ClientKind, CodeChallenge, KeyedHash, OrgId, Permissions, SessionId,
-    Settings, TicketId, Timestamp, User, UserId,
+    Client, ClientId, CodeChallenge, KeyedHash, OrgId, Permissions, SessionId, Settings, TicketId,
+    Timestamp, UserId,
 };
 
 /// OpenID's scopes, and the app's own permission keys. It is written with spaces between them.
@@ -102,6 +102,7 @@ impl Grant {
     pub fn is_to(&self, client: &Client) -> bool {
         self.client_id == client.id && client.was_there_at(self.granted_at)
     }
+
     pub fn extend(&mut self, asked: &Authorization) {
         self.add(&asked.scopes, asked.resource.as_slice());
     }
@@ -115,26 +116,6 @@ impl Grant {
         let new =
             Vec::from_iter(resources.iter().filter(|own| !self.resources.contains(own)).cloned());
         self.resources.extend(new);
-    }
-}
-
-impl User {
-    pub const MAX_GRANTS: usize = 30;
-
-    /// To a session that is `confined_to` this organization, or to none. The operator's own apps need no consent.
-    pub fn allows(
-        &self,
-        client: &Client,
-        asked: &Authorization,
-        confined_to: Option<OrgId>,
-    ) -> bool {
-        let covers = |grant: &Grant| {
-            grant.is_to(client)
-                && (grant.confined_to.is_none() || grant.confined_to == confined_to)
-                && grant.scopes.covers(&asked.scopes)
-                && asked.resource.iter().all(|resource| grant.resources.contains(resource))
-        };
-        client.kind == ClientKind::FirstParty || self.grants.iter().any(covers)
     }
 }
 

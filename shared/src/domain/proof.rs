@@ -1,24 +1,15 @@
-//! What the table keeps of links, codes and tickets: never the secret itself.
+//! What the table keeps of links and codes: never the secret itself.
 
 use std::fmt;
-use std::net::IpAddr;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::settings::ProofForm;
 use super::{
-    ContactId, Destination, Device, ErrandId, Evidence, FactorId, Identifier, Identity, InviteId,
-    Method, OrgId, OrgWish, Phone, Problem, Result, SessionId, Settings, SsoOrigin, TicketId,
-    Timestamp, User, UserId,
+    ContactId, Destination, ErrandId, FactorId, Identifier, InviteId, KeyedHash, OrgId, Phone,
+    Problem, Result, SessionId, Settings, TicketId, Timestamp, User, UserId,
 };
-
-/// A digest that is worthless without the pepper that `key` names.
-#[derive(Clone, Serialize, Deserialize)]
-pub struct KeyedHash {
-    pub(crate) key: String,
-    pub(crate) hash: String,
-}
 
 /// An emailed link or code.
 #[derive(Clone, Serialize, Deserialize)]
@@ -135,77 +126,5 @@ impl Proof {
 
     pub fn require_unspent(&self) -> Result<()> {
         if self.spent { Err(Problem::BAD_PROOF) } else { Ok(()) }
-    }
-}
-
-impl User {
-    /// Whether a factor that is set up now would be a stolen password's for the taking.
-    pub fn owes_email_code(&self, evidence: &Evidence) -> bool {
-        self.lost_factor && !self.has_factor() && !evidence.has(Method::Mailbox)
-    }
-}
-
-/// A sign-in that the gate has put on hold. Its bearer may take one next step, once.
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Ticket {
-    pub id: TicketId,
-    pub step: Step,
-    pub user_id: UserId,
-    pub epoch: u32,
-    pub entry: Entry,
-    /// Its bearer must show a code from the account's mailbox before they set up a factor.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub owes_email_code: bool,
-    pub ip: Option<IpAddr>,
-    pub user_agent: Option<String>,
-    pub hash: KeyedHash,
-    pub expires_at: Timestamp,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Step {
-    SecondFactor,
-    Setup,
-    ChangePassword,
-}
-
-/// What a way in hands to the sign-in gate.
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Entry {
-    pub evidence: Evidence,
-    pub device: Option<Device>,
-    /// An identity that joins the account if the sign-in succeeds.
-    pub identity: Option<Identity>,
-    /// The organization that someone who has an account already set out to join or to found.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub wish: Option<OrgWish>,
-    /// The connection through which it came.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub sso: Option<SsoOrigin>,
-    /// Whether the request accepted the terms and the privacy policy.
-    #[serde(skip)]
-    pub consented: bool,
-}
-
-impl Entry {
-    pub fn and(self, method: Method) -> Self {
-        Self { evidence: self.evidence.and(method), ..self }
-    }
-
-    /// A later step names the device if the first did not.
-    pub fn on(self, device: Option<Device>) -> Self {
-        Self { device: self.device.or(device), ..self }
-    }
-
-    pub fn by(evidence: impl Into<Evidence>) -> Self {
-        Self {
-            evidence: evidence.into(),
-            device: None,
-            identity: None,
-            wish: None,
-            sso: None,
-            consented: false,
-        }
     }
 }

@@ -1,4 +1,4 @@
-//! Sessions, and the evidence on which they were opened.
+//! Sessions, and an account's list of them.
 
 use std::net::IpAddr;
 
@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::settings::SessionSettings;
 use super::{
-    Authorization, ClientId, Demand, Device, Id, KeyedHash, OrgId, SessionId, SsoOrigin, Timestamp,
-    User, UserId,
+    Authorization, ClientId, Evidence, Id, KeyedHash, OrgId, SessionId, SsoOrigin, Timestamp,
+    UserId,
 };
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -134,96 +134,6 @@ impl SessionEntry {
     }
 }
 
-impl User {
-    pub fn entry_of(&self, session: SessionId) -> Option<&SessionEntry> {
-        self.sessions.iter().find(|entry| entry.covers(session))
-    }
-
-    /// Whether nothing that was done to the account has ended the session.
-    pub fn keeps(&self, session: &Session) -> bool {
-        let listed =
-            self.entry_of(session.id).is_some_and(|entry| !(session.browser && entry.closed));
-        listed && !self.disabled
-    }
-}
-
-/// One thing that a person has shown. The names are the values of the `amr` claim.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Method {
-    #[serde(rename = "pwd")]
-    Password,
-    /// The link or code that completed the sign-up.
-    #[serde(rename = "verification")]
-    Verification,
-    #[serde(rename = "invitation")]
-    Invitation,
-    /// An emailed sign-in.
-    #[serde(rename = "email")]
-    Mailbox,
-    /// A sign-in by a code to the phone that names the account.
-    #[serde(rename = "phone")]
-    Phone,
-    #[serde(rename = "fed")]
-    Provider,
-    /// An organization's own identity provider.
-    #[serde(rename = "sso")]
-    Sso,
-    /// Always with user verification, so two factors in one.
-    #[serde(rename = "passkey")]
-    Passkey,
-    #[serde(rename = "otp")]
-    Totp,
-    #[serde(rename = "sms")]
-    SmsCode,
-    #[serde(rename = "email_otp")]
-    EmailCode,
-    #[serde(rename = "recovery")]
-    RecoveryCode,
-}
-
-impl Method {
-    pub fn meets(self) -> Demand {
-        match self {
-            Self::Password
-            | Self::Verification
-            | Self::Invitation
-            | Self::Mailbox
-            | Self::Phone
-            | Self::Provider
-            | Self::Sso => Demand::Nothing,
-            Self::SmsCode | Self::EmailCode => Demand::AnyFactor,
-            Self::Passkey | Self::Totp | Self::RecoveryCode => Demand::StrongFactor,
-        }
-    }
-}
-
-/// All that a person has shown, in order.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct Evidence(Vec<Method>);
-
-impl From<Method> for Evidence {
-    fn from(method: Method) -> Self {
-        Self(vec![method])
-    }
-}
-
-impl Evidence {
-    pub fn and(mut self, method: Method) -> Self {
-        if !self.has(method) {
-            self.0.push(method);
-        }
-        self
-    }
-
-    pub fn has(&self, method: Method) -> bool {
-        self.0.contains(&method)
-    }
-
-    pub(super) fn meets(&self) -> Demand {
-        self.0.iter().map(|method| method.meets()).max().unwrap_or(Demand::Nothing)
-    }
-
-    pub fn is_multi_factor(&self) -> bool {
-        self.meets() > Demand::Nothing
-    }
-}
+/// The digest of a `device_id`.
+#[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Device(pub(crate) String);

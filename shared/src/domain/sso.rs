@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 use url::Url;
 
 use super::{
-    ClientSecretHash, ConnectionId, Domain, DomainId, Email, Org, OrgId, Permissions, RoleId,
-    ScimTokenId, Sealed, Settings, Timestamp, User,
+    ClientSecretHash, ConnectionId, ConnectionRef, Domain, Email, Org, OrgId, Permissions, RoleId,
+    ScimTokenId, Sealed, Settings, SsoOrigin, Timestamp, User,
 };
 
 /// All of it lives in one item, so that one condition orders a sign-in or a sync against any change.
@@ -59,28 +59,6 @@ pub struct SamlProvider {
 pub struct ScimToken {
     pub id: ScimTokenId,
     pub hash: ClientSecretHash,
-}
-
-/// One provider of one organization, as it was at some time.
-#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub struct ConnectionRef {
-    pub org_id: OrgId,
-    pub id: ConnectionId,
-    pub generation: u32,
-}
-
-/// How a session came through a connection. Such a session is confined to that organization.
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct SsoOrigin {
-    pub connection: ConnectionRef,
-    pub domain_id: DomainId,
-    pub at: Timestamp,
-}
-
-impl SsoOrigin {
-    pub fn org_id(&self) -> OrgId {
-        self.connection.org_id
-    }
 }
 
 impl Protocol {

@@ -2,12 +2,14 @@
 
 use lambda_http::http::{HeaderValue, StatusCode};
 use lambda_http::{Body, Response};
-use schemars::{JsonSchema, SchemaGenerator};
+use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde::Serialize;
 use serde_json::{Map, Value};
 
-use super::Outcomes;
 use crate::domain::{Problem, Result};
+
+/// Each status that a handler can answer, with the schema of its body if it has one.
+pub type Outcomes = Vec<(u16, Option<Schema>)>;
 
 pub trait Answer: 'static {
     fn into_reply(self) -> Result<Reply>;

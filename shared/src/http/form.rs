@@ -18,6 +18,19 @@ pub trait Field: Sized {
     fn describe(shape: &mut Shape, name: &str);
 }
 
+impl Shape {
+    pub fn of<F: Form>() -> Self {
+        let mut shape = Self::default();
+        F::describe(&mut shape);
+        shape
+    }
+
+    pub fn field<T: Field>(&mut self, name: &str) -> &mut Self {
+        T::describe(self, name);
+        self
+    }
+}
+
 /// Declares a form: a struct whose members are each a [`Field`].
 #[macro_export]
 macro_rules! form {

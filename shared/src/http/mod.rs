@@ -26,7 +26,8 @@ mod values;
 pub mod views;
 
 pub use answer::{
-    Accepted, Answer, Cacheable, Created, Either, Json, NoContent, Reply, SeeOther, SignedOut,
+    Accepted, Answer, Cacheable, Created, Either, Json, NoContent, Outcomes, Reply, SeeOther,
+    SignedOut,
 };
 pub use api::{Api, Route};
 pub use cookie::{MaybeRefresh, RefreshCredential, Sender};
@@ -48,5 +49,5 @@ pub use principal::Principal;
 pub use problem::ProblemView;
 pub use request::{Request, bearer_in};
 pub use serde_json::Value as JsonValue;
-pub use shape::{Outcomes, Shape, Signature};
+pub use shape::{Shape, Signature};
 pub use values::{RoleNames, Value};

@@ -1,9 +1,9 @@
 //! What a route takes and answers, as JSON Schema. The OpenAPI document is made of these.
 
-use schemars::{Schema, SchemaGenerator};
+use schemars::SchemaGenerator;
 use serde_json::{Map, Value, json};
 
-use super::{Field, Form};
+use super::Outcomes;
 
 /// The fields of a form.
 #[derive(Default)]
@@ -13,20 +13,9 @@ pub struct Shape {
 }
 
 impl Shape {
-    pub fn of<F: Form>() -> Self {
-        let mut shape = Self::default();
-        F::describe(&mut shape);
-        shape
-    }
-
     pub fn add(&mut self, name: &str, schema: Value) {
         self.properties.insert(name.into(), schema);
         self.required.push(name.into());
-    }
-
-    pub fn field<T: Field>(&mut self, name: &str) -> &mut Self {
-        T::describe(self, name);
-        self
     }
 
     /// Nothing that `describe` adds is required.
@@ -48,9 +37,6 @@ impl Shape {
         json!({ "type": "object", "properties": self.properties, "required": self.required })
     }
 }
-
-/// Each status that a handler can answer, with the schema of its body if it has one.
-pub type Outcomes = Vec<(u16, Option<Schema>)>;
 
 pub struct Signature {
     /// The handler's.

@@ -1,12 +1,17 @@
 //! A person's account, and the address that names it.
 
+mod contacts;
+mod factors;
+mod grants;
+mod identifiers;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Consent, Contact, Description, Email, ErrandId, Factor, Grant, Id, Identifier, Identity,
-    Metadata, MfaType, Name, OrgId, Passkey, PasswordHash, Phone, Profile, RecoveryHash,
-    SessionEntry, Settings, Timestamp, UserId, Username,
+    Consent, Contact, Description, Device, Email, ErrandId, Factor, Grant, Id, Identifier,
+    Identity, Metadata, MfaType, Name, OrgId, Passkey, PasswordHash, Phone, Profile, RecoveryHash,
+    Session, SessionEntry, SessionId, Settings, Timestamp, UserId, Username,
 };
 
 /// Whatever decides how a person may sign in lives in this one item, so that one conditional write
@@ -128,13 +133,10 @@ pub struct Epoch {
     pub began_at: Timestamp,
 }
 
-/// The digest of a `device_id`.
-#[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Device(pub(crate) String);
-
 impl User {
     /// Bounds what a login reads.
     pub const MAX_ORGS: usize = 100;
+    pub const MAX_IDENTITIES: usize = 10;
 
     pub fn new(id: UserId, identifier: impl Into<Identifier>) -> Self {
         let mut user = Self {
@@ -181,6 +183,25 @@ impl User {
 
     pub fn password_hash(&self) -> Option<&PasswordHash> {
         self.password.as_ref().map(|password| &password.hash)
+    }
+
+    /// Emailed sign-in does not count: the operator can switch it off.
+    pub fn has_way_in(&self) -> bool {
+        self.password.is_some()
+            || self.old_pool.is_some()
+            || !self.identities.is_empty()
+            || !self.passkeys.is_empty()
+    }
+
+    pub fn entry_of(&self, session: SessionId) -> Option<&SessionEntry> {
+        self.sessions.iter().find(|entry| entry.covers(session))
+    }
+
+    /// Whether nothing that was done to the account has ended the session.
+    pub fn keeps(&self, session: &Session) -> bool {
+        let listed =
+            self.entry_of(session.id).is_some_and(|entry| !(session.browser && entry.closed));
+        listed && !self.disabled
     }
 
     /// Its id in the system that it came from.
