@@ -16,7 +16,7 @@ use shared::table::sso_key;
 use shared::{Call, Problem, Result, form, part_of_form};
 
 use crate::authn_request;
-use crate::provider::{Callback, Customer, Secrets};
+use crate::provider::{Callback, Conversation, Customer, Secrets};
 
 form! {
     pub struct Workplace {
@@ -136,7 +136,9 @@ async fn send_off(call: &Call, pending: Pending, hint: Option<&Email>) -> Result
         Ok(authn_request::url(call, &pending, provider)?)
     } else {
         let (customer, secrets) = openid(call, &pending).await?;
-        customer.conversation(call).authorization_url(&secrets, None, hint.map(Email::as_str)).await
+        Conversation::with_customer(call, &customer)
+            .authorization_url(&secrets, None, hint.map(Email::as_str))
+            .await
     };
     Ok(Json(Onward { url: pending.sent_to(call, provider).await? }))
 }
@@ -162,7 +164,8 @@ pub async fn sso_callback(call: Call, _: Public, form: SsoCallback) -> Result<Se
     let (customer, secrets) = openid(&call, &pending).await?;
     let heard = async {
         pending.require_in_time(&call)?;
-        let assertion = customer.conversation(&call).hear(form.callback, &secrets).await?;
+        let assertion =
+            Conversation::with_customer(&call, &customer).hear(form.callback, &secrets).await?;
         Ok(customer.claimed(assertion, &pending.tenant.sso))
     };
     let heard = heard.await;

@@ -2,10 +2,12 @@
 
 use serde_json::{Map, Value};
 use shared::domain::settings::ProviderKind;
-use shared::domain::{Email, ExternalId, Profile};
+use shared::domain::{Email, ExternalId, Profile, Sso};
+use shared::federation::Claimed;
 
+use super::conversation::Metadata;
 use super::jwks::Keys;
-use super::{Conversation, Metadata, Setback};
+use super::{Conversation, Customer, Setback};
 
 pub type Claims = Map<String, Value>;
 
@@ -117,4 +119,38 @@ impl Conversation<'_> {
         info.extend(claims.into_iter().filter(|(_, value)| !value.is_null()));
         Ok((info, false))
     }
+}
+
+impl Customer {
+    pub fn claimed(&self, assertion: Assertion, sso: &Sso) -> Claimed {
+        let Assertion { external, email, email_verified, profile, claims, partial } = assertion;
+        // Anyone who once had a mailbox can keep a private Google account under its address. Only
+        // `hd` says that the account is the company's.
+        let hosted = parsed(&claims, "hd")
+            .is_some_and(|name| sso.verified_domains().any(|own| own.name == name));
+        Claimed {
+            subject: Some(external.subject),
+            // Entra sends `email` only for someone who has a mailbox.
+            email: email.or_else(|| parsed(&claims, "upn")).or_else(|| {
+                parsed(&claims, "preferred_username").filter(|_| claims.contains_key("tid"))
+            }),
+            disowned: email_verified == Some(false)
+                || (self.provider.kind == ProviderKind::Google && !hosted),
+            profile,
+            groups: claims.get("groups").map(texts).or_else(|| (!partial).then(Vec::new)),
+            attributes: claims
+                .iter()
+                .filter(|(name, _)| *name != "nonce")
+                .map(|(name, value)| (name.clone(), texts(value)))
+                .collect(),
+        }
+    }
+}
+
+fn texts(claim: &Value) -> Vec<String> {
+    let values = claim.as_array().map_or(std::slice::from_ref(claim), Vec::as_slice);
+    values
+        .iter()
+        .map(|value| value.as_str().map_or_else(|| value.to_string(), Into::into))
+        .collect()
 }

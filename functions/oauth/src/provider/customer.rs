@@ -1,20 +1,18 @@
 //! An organization's own OpenID provider, in the terms of any other.
 
 use secrecy::{ExposeSecret, SecretString};
-use serde_json::Value;
 use shared::Call;
 use shared::domain::settings::{Provider, ProviderKind};
-use shared::domain::{ConnectionId, Name, Protocol, Sealed, Slug, Sso};
-use shared::federation::{Claimed, Endpoints, Pending};
+use shared::domain::{ConnectionId, Name, Protocol, Sealed, Slug};
+use shared::federation::{Endpoints, Pending};
 
-use super::claims::parsed;
-use super::{Assertion, Conversation, Setback};
+use super::Setback;
 
 pub struct Customer {
     id: ConnectionId,
     /// Names it in the log.
-    slug: Slug,
-    provider: Provider,
+    pub(super) slug: Slug,
+    pub(super) provider: Provider,
     secret: Sealed,
     pub(super) redirect_uri: String,
 }
@@ -45,10 +43,6 @@ impl Customer {
         Some(Self { id, slug, provider, secret: client_secret, redirect_uri })
     }
 
-    pub fn conversation<'a>(&'a self, call: &'a Call) -> Conversation<'a> {
-        Conversation { call, slug: &self.slug, provider: &self.provider, customer: Some(self) }
-    }
-
     pub(super) async fn client_secret(&self, call: &Call) -> Result<SecretString, Setback> {
         let keys = call.keys.data().await;
         let plain = keys.and_then(|keys| self.secret.open(&self.id.to_string(), &keys));
@@ -58,36 +52,4 @@ impl Customer {
         })?;
         Ok(String::from_utf8_lossy(plain.expose_secret()).into_owned().into())
     }
-
-    pub fn claimed(&self, assertion: Assertion, sso: &Sso) -> Claimed {
-        let Assertion { external, email, email_verified, profile, claims, partial } = assertion;
-        // Anyone who once had a mailbox can keep a private Google account under its address. Only
-        // `hd` says that the account is the company's.
-        let hosted = parsed(&claims, "hd")
-            .is_some_and(|name| sso.verified_domains().any(|own| own.name == name));
-        Claimed {
-            subject: Some(external.subject),
-            // Entra sends `email` only for someone who has a mailbox.
-            email: email.or_else(|| parsed(&claims, "upn")).or_else(|| {
-                parsed(&claims, "preferred_username").filter(|_| claims.contains_key("tid"))
-            }),
-            disowned: email_verified == Some(false)
-                || (self.provider.kind == ProviderKind::Google && !hosted),
-            profile,
-            groups: claims.get("groups").map(texts).or_else(|| (!partial).then(Vec::new)),
-            attributes: claims
-                .iter()
-                .filter(|(name, _)| *name != "nonce")
-                .map(|(name, value)| (name.clone(), texts(value)))
-                .collect(),
-        }
-    }
-}
-
-fn texts(claim: &Value) -> Vec<String> {
-    let values = claim.as_array().map_or(std::slice::from_ref(claim), Vec::as_slice);
-    values
-        .iter()
-        .map(|value| value.as_str().map_or_else(|| value.to_string(), Into::into))
-        .collect()
 }

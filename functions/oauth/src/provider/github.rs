@@ -4,8 +4,9 @@ use serde_json::Value;
 use shared::domain::{Email, ExternalId, Profile};
 
 use super::claims::{parsed, subject};
+use super::conversation::Metadata;
 use super::http::url_below;
-use super::{Assertion, Conversation, Metadata, Setback};
+use super::{Assertion, Conversation, Setback};
 
 pub(super) fn metadata(issuer: &str) -> Result<Metadata, Setback> {
     Ok(Metadata {

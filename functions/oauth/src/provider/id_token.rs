@@ -6,8 +6,9 @@ use shared::domain::ExternalId;
 use shared::domain::settings::ProviderKind;
 
 use super::claims::{Claims, subject, text};
+use super::conversation::Metadata;
 use super::jwks::Keys;
-use super::{Conversation, Metadata, Setback};
+use super::{Conversation, Setback};
 
 pub struct Expected<'a> {
     pub audiences: &'a [&'a str],

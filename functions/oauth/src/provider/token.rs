@@ -4,9 +4,10 @@ use reqwest::{Method, RequestBuilder, StatusCode};
 use secrecy::{ExposeSecret, SecretString};
 use serde_json::Value;
 use shared::domain::settings::ProviderKind;
-
-use super::{Conversation, Metadata, Setback, apple};
 use shared::federation::error_code;
+
+use super::conversation::Metadata;
+use super::{Conversation, Setback, apple};
 
 impl Conversation<'_> {
     pub(super) async fn client_secret(&self) -> Result<SecretString, Setback> {
