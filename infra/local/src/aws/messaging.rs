@@ -1,9 +1,13 @@
 //! Stand-ins for SES, SNS and EventBridge. They keep what they are given, and send nothing.
 
+use std::path::Path;
+use std::sync::Mutex;
+
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::{Aws, AwsCall, AwsReply};
+use super::{AwsCall, AwsReply};
+use crate::data::Kept;
 use crate::template::{list, text};
 use crate::{Error, lock};
 
@@ -34,7 +38,24 @@ pub(super) fn describe_bus(request: &Value) -> AwsReply {
     }
 }
 
-impl Aws {
+pub(super) struct Messaging {
+    messages: Kept<Vec<Message>>,
+    published: Mutex<Vec<Value>>,
+}
+
+impl Messaging {
+    pub(super) fn open(data: Option<&Path>) -> Result<Self, Error> {
+        Ok(Self { messages: Kept::open(data, "messages.json")?, published: Mutex::default() })
+    }
+
+    pub(super) fn messages(&self) -> Vec<Message> {
+        self.messages.read(Vec::clone)
+    }
+
+    pub(super) fn published(&self) -> Vec<Value> {
+        lock(&self.published).clone()
+    }
+
     pub(super) fn ses(&self, call: &AwsCall) -> Result<AwsReply, Error> {
         Ok(match call.operation.as_str() {
             "SendEmail" => return self.send_email(&call.body),

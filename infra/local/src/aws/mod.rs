@@ -21,7 +21,6 @@ use futures_util::future::BoxFuture;
 use serde_json::Value;
 use tokio::sync::watch;
 
-use crate::data::Kept;
 use crate::template::Template;
 use crate::timeouts::SdkTimer;
 use crate::{Error, lock};
@@ -29,6 +28,7 @@ pub use breach::BREACHED_PASSWORD;
 pub use call::{AwsCall, AwsReply};
 pub use dynamodb::DynamoDb;
 pub use messaging::Message;
+use messaging::Messaging;
 pub use secrets::Secrets;
 
 /// Stands between the SDK and [`Aws::answer`], to watch calls or to make them fail.
@@ -41,8 +41,7 @@ pub struct Aws {
     pub timer: SdkTimer,
     /// Told of each write, after which the stream has something new.
     pub(crate) written: watch::Sender<()>,
-    messages: Kept<Vec<Message>>,
-    published: Mutex<Vec<Value>>,
+    messaging: Messaging,
     denied: Mutex<Vec<String>>,
     interceptor: Mutex<Option<Interceptor>>,
 }
@@ -59,8 +58,7 @@ impl Aws {
             secrets: Secrets::open(data)?,
             timer: SdkTimer::default(),
             written: watch::Sender::default(),
-            messages: Kept::open(data, "messages.json")?,
-            published: Mutex::default(),
+            messaging: Messaging::open(data)?,
             denied: Mutex::default(),
             interceptor: Mutex::default(),
         })
@@ -86,21 +84,21 @@ impl Aws {
 
     /// Mail and text messages, oldest first.
     pub fn messages(&self) -> Vec<Message> {
-        self.messages.read(Vec::clone)
+        self.messaging.messages()
     }
 
     /// What EventBridge has received, oldest first.
     pub fn published(&self) -> Vec<Value> {
-        lock(&self.published).clone()
+        self.messaging.published()
     }
 
     pub async fn answer(&self, call: &AwsCall) -> AwsReply {
         let reply = match (call.service.as_str(), call.operation.as_str()) {
             ("dynamodb", _) => self.dynamodb.send(&call.target, &call.body).await,
             ("secretsmanager", _) => self.secrets.answer(call),
-            ("ses", _) => self.ses(call),
-            ("sns", "Publish") => self.publish_text(&call.body),
-            ("events", "PutEvents") => Ok(self.put_events(&call.body)),
+            ("ses", _) => self.messaging.ses(call),
+            ("sns", "Publish") => self.messaging.publish_text(&call.body),
+            ("events", "PutEvents") => Ok(self.messaging.put_events(&call.body)),
             ("events", "DescribeEventBus") => Ok(messaging::describe_bus(&call.body)),
             ("cloudformation", "DescribeStacks") => Ok(stacks::describe(&self.template, call)),
             _ => Ok(call.unknown()),
