@@ -5,8 +5,6 @@
 //! [`http`], [`oauth`] (the protocol's rules), and last [`lambda`].
 
 pub mod aws;
-#[doc(hidden)]
-pub mod compiled_once;
 pub mod crypto;
 pub mod custom_resource;
 pub mod domain;

@@ -162,11 +162,6 @@ fn as_json(value: AttributeValue) -> Option<Value> {
     }
 }
 
-/// Has the conversions of `T` compiled in this crate. See [`crate::compiled_once`].
-pub(crate) fn compile<T: Item>() {
-    std::hint::black_box((encode::<T> as fn(_, _) -> _, decode::<T> as fn(_) -> _));
-}
-
 pub(super) fn text<'a>(item: &'a Attributes, name: &str) -> Option<&'a str> {
     item.get(name)?.as_s().ok().map(String::as_str)
 }

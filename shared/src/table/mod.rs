@@ -27,7 +27,6 @@ mod write;
 pub use client::{Table, back_off};
 pub use code_tries::CodeTries;
 pub use counter::{Meter, Reading};
-pub(crate) use item::compile;
 pub use item::{Item, Key, RawKey, Stored};
 pub use list::{List, Slice};
 pub use parked::Parked;
