@@ -54,10 +54,12 @@ test("an IT admin connects an OpenID provider, tests it and requires it, and an 
   await page.shows("SCIM token");
   await page.push("I have saved it");
   await page.dialogClosed();
+  // The tab is drawn anew after the dialog has closed, and that replaces the copy button.
+  const deleteToken = await page.getByRole("button", { name: /^Delete: / }).getAttribute("aria-label");
   const users = `${await copy(page, "SCIM base URL")}/Users`;
   const sync = async () => (await fetch(users, { headers: { authorization: `Bearer ${token}` } })).status;
   assert.equal(await sync(), 200);
-  await fillIn(page, await page.getByRole("button", { name: /^Delete: / }).getAttribute("aria-label"));
+  await fillIn(page, deleteToken);
   assert.equal(await sync(), 401);
 
   await page.push("Require single sign-on");
