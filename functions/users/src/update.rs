@@ -1,7 +1,7 @@
 //! Staff change an account's fields.
 
 use shared::domain::{
-    Description, Email, Flaw, Happened, Limit, Metadata, MfaType, Name, OrgId, Phone, User, UserId,
+    Description, Email, Flaw, Happened, Limit, Metadata, MfaType, Name, Phone, User, UserId,
     Username,
 };
 use shared::flow::Transaction;
@@ -37,7 +37,7 @@ impl Annotations {
             Some(_) if self.mfa_required == Some(false) => {
                 return Err(Flaw::invalid("one-of-two").in_field("mfa_type"));
             }
-            Some(MfaType::Email | MfaType::Sms) if user.orgs.contains(&OrgId::PLATFORM) => {
+            Some(MfaType::Email | MfaType::Sms) if user.is_staff() => {
                 return Err(Flaw::invalid("too-weak-for-staff").in_field("mfa_type"));
             }
             Some(MfaType::Email) => user.email.is_none(),

@@ -122,7 +122,7 @@ impl Sso {
     /// The one rule of trust: the organization's provider and directory speak for an account only
     /// while its address is in a verified domain, and never for staff.
     pub fn domain_over(&self, user: &User) -> Option<&Domain> {
-        self.domain_of(user.email.as_ref()?).filter(|_| !user.orgs.contains(&OrgId::PLATFORM))
+        self.domain_of(user.email.as_ref()?).filter(|_| !user.is_staff())
     }
 
     pub fn reference(&self, connection: &Connection) -> ConnectionRef {

@@ -1,7 +1,7 @@
 //! The rules on which second factors a person must show.
 
 use crate::domain::settings::{MfaPolicy, MfaSettings, StaffMfaType};
-use crate::domain::{Demand, Evidence, Factor, Method, MfaType, OrgId, User};
+use crate::domain::{Demand, Evidence, Factor, Method, MfaType, User};
 
 impl User {
     pub const MAX_FACTORS: usize = 10;
@@ -31,7 +31,7 @@ impl User {
 
     /// The one kind of factor that they must have and show. For staff it is never a weak one.
     pub fn demanded_method(&self, settings: &MfaSettings) -> Option<Method> {
-        let staff = self.orgs.contains(&OrgId::PLATFORM);
+        let staff = self.is_staff();
         match (settings.staff_type, self.mfa_type) {
             (StaffMfaType::Passkey, _) if staff => Some(Method::Passkey),
             (StaffMfaType::Totp, _) if staff => Some(Method::Totp),
@@ -91,7 +91,7 @@ impl User {
     /// Anyone must show one of their factors. Staff must show their strongest, or a weak one would
     /// be a way to enrol a new strong one.
     fn own_bar(&self) -> Demand {
-        let staff = self.orgs.contains(&OrgId::PLATFORM);
+        let staff = self.is_staff();
         self.can_meet().min(if staff { Demand::StrongFactor } else { Demand::AnyFactor })
     }
 

@@ -181,6 +181,10 @@ impl User {
         user
     }
 
+    pub fn is_staff(&self) -> bool {
+        self.orgs.contains(&OrgId::PLATFORM)
+    }
+
     pub fn password_hash(&self) -> Option<&PasswordHash> {
         self.password.as_ref().map(|password| &password.hash)
     }
